@@ -1,0 +1,16 @@
+# Finds the libraries and gathers them in the interface target percept_dependencies.
+find_package(PkgConfig REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS C)
+find_package(Threads REQUIRED)
+pkg_check_modules(PACKAGES REQUIRED IMPORTED_TARGET fftw3f openblas lapacke libpng libdeflate sndfile cairo yaml-0.1)
+# GSL is found by file: its pkg-config entry would link gslcblas ahead of OpenBLAS.
+find_library(GSL_LIBRARY gsl REQUIRED)
+find_library(CSV_LIBRARY csv REQUIRED)
+find_library(FFTW_THREADS_LIBRARY fftw3f_threads REQUIRED)
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+
+add_library(percept_dependencies INTERFACE)
+target_include_directories(percept_dependencies INTERFACE ${PROJECT_SOURCE_DIR})
+target_include_directories(percept_dependencies SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
+target_link_libraries(percept_dependencies INTERFACE ${FFTW_THREADS_LIBRARY} PkgConfig::PACKAGES ${GSL_LIBRARY}
+                      ${CSV_LIBRARY} OpenMP::OpenMP_C Threads::Threads m)

@@ -1,0 +1,82 @@
+/* Vectors of the widest kind that the file is compiled for. For *_kernel.c files only; see core/cpu.h. */
+#ifndef PERCEPT_CORE_SIMD_H
+#define PERCEPT_CORE_SIMD_H
+
+#include <stdint.h>
+#include <string.h>
+
+#include "core/cpu.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
+/* PC_WIDTH floats fill a register, of which there are PC_REGISTERS. PC_X86(op) names an intrinsic of that width. */
+#if defined(__AVX512F__)
+#define PC_WIDTH 16
+#define PC_X86(op) _mm512_##op
+#define PC_X86_INTEGERS __m512i
+#elif defined(__AVX2__)
+#define PC_WIDTH 8
+#define PC_X86(op) _mm256_##op
+#define PC_X86_INTEGERS __m256i
+#elif defined(__x86_64__)
+#define PC_WIDTH 4
+#define PC_X86(op) _mm_##op
+#define PC_X86_INTEGERS __m128i
+#else
+#define PC_WIDTH 4
+#endif
+#if defined(__AVX512F__) || defined(__aarch64__)
+#define PC_REGISTERS 32
+#else
+#define PC_REGISTERS 16
+#endif
+
+#define PC_INLINE static inline __attribute__((always_inline))
+#define PC_UNROLL _Pragma("GCC unroll 32")
+
+typedef float pc_vf __attribute__((vector_size(4 * PC_WIDTH)));
+typedef double pc_vd __attribute__((vector_size(4 * PC_WIDTH)));
+typedef int32_t pc_vi __attribute__((vector_size(4 * PC_WIDTH)));
+typedef uint32_t pc_vu __attribute__((vector_size(4 * PC_WIDTH)));
+typedef uint64_t pc_vu64 __attribute__((vector_size(4 * PC_WIDTH)));
+
+PC_INLINE pc_vf pc_load(const float *from) {
+    pc_vf value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+PC_INLINE void pc_store(float *to, pc_vf value) {
+    memcpy(to, &value, sizeof value);
+}
+
+PC_INLINE pc_vf pc_splat(float value) {
+    return value - (pc_vf){0};
+}
+
+/* `yes` in the lanes where a comparison held, `no` in the rest. */
+PC_INLINE pc_vf pc_select(pc_vi held, pc_vf yes, pc_vf no) {
+    return (pc_vf)((held & (pc_vi)yes) | (~held & (pc_vi)no));
+}
+
+PC_INLINE pc_vf pc_max(pc_vf a, pc_vf b) {
+#ifdef PC_X86
+    return PC_X86(max_ps)(a, b);
+#else
+    return pc_select(a > b, a, b);
+#endif
+}
+
+PC_INLINE pc_vf pc_sqrt(pc_vf value) {
+#ifdef PC_X86
+    return PC_X86(sqrt_ps)(value);
+#else
+    for (int lane = 0; lane < PC_WIDTH; lane++)
+        value[lane] = __builtin_sqrtf(value[lane]);
+    return value;
+#endif
+}
+
+#endif

@@ -1,0 +1,27 @@
+/* Refusing an unknown name with the nearest valid one. Offer each valid name to a zeroed pc_suggestion whose
+ * `given` is set, then refuse. */
+#ifndef PERCEPT_CORE_SUGGEST_H
+#define PERCEPT_CORE_SUGGEST_H
+
+#include "core/number.h"
+
+typedef struct {
+    const char *given;
+    char nearest[96];
+    int distance;
+    char offered[480];
+} pc_suggestion;
+
+void pc_suggest(pc_suggestion *suggestion, const char *valid);
+
+/* Fills in "unknown WHAT 'given'; did you mean 'nearest'? (valid: ...)". */
+void pc_suggestion_error(const pc_suggestion *suggestion, const char *what, percept_error *err);
+#define pc_refuse_unknown(suggestion, what, err) (pc_suggestion_error(suggestion, what, err), PERCEPT_BAD_INPUT)
+
+/* The position of a name in a list, or -1. */
+int pc_names_find(pc_names names, const char *name);
+
+/* The same, but a name that is not there is refused. */
+percept_status pc_names_require(pc_names names, const char *name, const char *what, int *index, percept_error *err);
+
+#endif

@@ -1,0 +1,133 @@
+#include "core/text.h"
+
+#include <locale.h>
+#include <math.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/number.h"
+
+static bool reserve(pc_text *text, size_t extra) {
+    if (text->failed)
+        return false;
+    if (text->data && extra < text->capacity - text->length)
+        return true;
+    const size_t capacity = 2 * text->length + extra + 64;
+    char *data = extra < SIZE_MAX / 4 ? realloc(text->data, capacity) : NULL;
+    if (!data) {
+        text->failed = true;
+        return false;
+    }
+    text->data = data;
+    text->capacity = capacity;
+    return true;
+}
+
+void pc_text_bytes(pc_text *text, const void *bytes, size_t length) {
+    if (!reserve(text, length))
+        return;
+    if (length)
+        memcpy(text->data + text->length, bytes, length);
+    text->length += length;
+    text->data[text->length] = '\0';
+}
+
+void pc_text_add(pc_text *text, const char *string) {
+    pc_text_bytes(text, string, strlen(string));
+}
+
+void pc_text_vprintf(pc_text *text, const char *format, va_list args) {
+    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (!plain) {
+        text->failed = true;
+        return;
+    }
+    const locale_t before = uselocale(plain);
+    for (size_t needed = 0; reserve(text, needed);) {
+        va_list copy;
+        va_copy(copy, args);
+        const int length = vsnprintf(text->data + text->length, text->capacity - text->length, format, copy);
+        va_end(copy);
+        text->failed = length < 0;
+        needed = (size_t)length;
+        if (needed < text->capacity - text->length) {
+            text->length += needed;
+            break;
+        }
+    }
+    uselocale(before);
+    freelocale(plain);
+}
+
+void pc_text_printf(pc_text *text, const char *format, ...) {
+    va_list args;
+    va_start(args, format);
+    pc_text_vprintf(text, format, args);
+    va_end(args);
+}
+
+void pc_text_number(pc_text *text, double value, int digits) {
+    if (isfinite(value))
+        pc_text_printf(text, "%.*g", digits, value == 0 ? 0 : value);
+}
+
+void pc_text_html(pc_text *text, const char *string) {
+    for (; *string; string++) {
+        if (strchr("&<>\"'", *string))
+            pc_text_printf(text, "&#%d;", *string);
+        else
+            pc_text_bytes(text, string, 1);
+    }
+}
+
+static void add_quoted(pc_text *text, const char *string, char quote, const char *escaped) {
+    for (; *string; string++) {
+        if (*string == quote)
+            pc_text_add(text, escaped);
+        else
+            pc_text_bytes(text, string, 1);
+    }
+}
+
+void pc_text_csv(pc_text *text, const char *string) {
+    double number;
+    const char first = string[strspn(string, " \n")];
+    const bool formula = first && strchr("=+-@\t\r", first) && !pc_parse_real(string, &number);
+    const char *quote = strpbrk(string, ",;\"\t\r\n") ? "\"" : "";
+    pc_text_add(text, quote);
+    pc_text_add(text, formula ? "'" : "");
+    add_quoted(text, string, '"', "\"\"");
+    pc_text_add(text, quote);
+}
+
+void pc_text_shell(pc_text *text, const char *string) {
+    static const char safe[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,/:@%";
+    const char *quote = *string && !string[strspn(string, safe)] ? "" : "'";
+    pc_text_add(text, quote);
+    add_quoted(text, string, '\'', "'\\''");
+    pc_text_add(text, quote);
+}
+
+const char *pc_text_string(const pc_text *text) {
+    return text->data && !text->failed ? text->data : "";
+}
+
+char *pc_text_keep(pc_text *text, pc_arena *arena) {
+    arena->failed |= text->failed;
+    char *kept = text->failed ? NULL : pc_arena_strndup(arena, pc_text_string(text), text->length);
+    pc_text_free(text);
+    return kept;
+}
+
+void pc_text_clear(pc_text *text) {
+    text->length = 0;
+    if (text->data)
+        text->data[0] = '\0';
+}
+
+void pc_text_free(pc_text *text) {
+    free(text->data);
+    *text = (pc_text){0};
+}

@@ -1,0 +1,42 @@
+"""What the end-to-end tests share: running the command in a scratch folder and reading its tables."""
+import csv
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+PERCEPT = os.environ.get("PERCEPT", str(ROOT / "build" / "percept"))
+SANITIZED = os.environ.get("PERCEPT_SANITIZE") == "ON"
+full_size = unittest.skipIf(SANITIZED, "full-size runs are checked in the optimised build")
+
+
+def read_csv(path):
+    with open(path, newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+class CommandTest(unittest.TestCase):
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory(prefix="percept-test-")
+        self.addCleanup(scratch.cleanup)
+        self.dir = Path(scratch.name)
+
+    def percept(self, *words, status=0, **options):
+        """Runs the command in the scratch folder and checks its exit status."""
+        done = subprocess.run([PERCEPT, *map(str, words)], cwd=self.dir, capture_output=True, text=True, **options)
+        self.assertEqual(done.returncode, status, done.stderr)
+        return done
+
+    def refused(self, words, *phrases):
+        """Checks that the command is refused as bad input with every phrase in its message."""
+        message = self.percept(*words, status=2).stderr
+        for phrase in phrases:
+            self.assertIn(phrase, message)
+
+    def shared(self, name):
+        path = ROOT.parent / "shared" / name
+        if not path.exists():
+            self.skipTest(f"../shared/{name} is absent")
+        return path
