@@ -1,0 +1,32 @@
+/* A report: one HTML file that needs no other, with its figures also saved by themselves.
+ * All text is escaped. The first failure is remembered, and reported by pc_page_finish. */
+#ifndef PERCEPT_RESULTS_PAGE_H
+#define PERCEPT_RESULTS_PAGE_H
+
+#include "results/figure.h"
+#include "results/sheet.h"
+
+typedef struct {
+    const char *folder;
+    pc_text html;
+    percept_error failure;
+} pc_page;
+
+/* The page will be FOLDER/report.html, and its figures go to FOLDER/figures. */
+pc_page pc_page_start(const char *folder, const char *title);
+
+void pc_page_heading(pc_page *page, const char *text);
+void pc_page_paragraph(pc_page *page, const char *format, ...) PC_PRINTF(2, 3);
+void pc_page_code(pc_page *page, const char *text);
+void pc_page_table(pc_page *page, const pc_sheet *sheet);
+/* `name` is the figure's file name, without an ending; see pc_file_stem. */
+void pc_page_figure(pc_page *page, const pc_figure *figure, const char *name, const char *caption);
+
+/* What comes between these two is hidden until the reader opens it. */
+void pc_page_fold(pc_page *page, const char *summary);
+void pc_page_end_fold(pc_page *page);
+
+/* Writes the file and frees the page. */
+percept_status pc_page_finish(pc_page *page, percept_error *err);
+
+#endif

@@ -1,0 +1,77 @@
+/* Choosing an axis's range and ticks. */
+#include <math.h>
+#include <stdio.h>
+
+#include "results/canvas.h"
+
+static void add_tick(pc_scale *scale, double value, const char *label) {
+    const double slack = 1e-9 * (scale->log ? value : scale->max - scale->min);
+    if (scale->tick_count == PC_MAX_TICKS || value < scale->min - slack || value > scale->max + slack)
+        return;
+    char *text = scale->labels[scale->tick_count];
+    if (label)
+        snprintf(text, sizeof scale->labels[0], "%s", label);
+    else
+        snprintf(text, sizeof scale->labels[0], "%s%.7g", value < 0 ? "−" : "", fabs(value));
+    scale->ticks[scale->tick_count++] = value;
+}
+
+static void linear_ticks(pc_scale *scale, int wanted, bool whole) {
+    const double rough = (scale->max - scale->min) / wanted, decade = pow(10, floor(log10(rough)));
+    const double leading = rough / decade;
+    const double step = fmax(whole, decade * (leading > 7 ? 10 : leading > 3.2 ? 5 : leading > 1.4 ? 2 : 1));
+    for (int i = 0; i < PC_MAX_TICKS; i++)
+        add_tick(scale, (floor(scale->min / step) + i) * step, NULL);
+}
+
+static void log_ticks(pc_scale *scale, int wanted) {
+    static const double leading[] = {1, 2, 5};
+    const double decades = log10(scale->max) - log10(scale->min);
+    if (decades < 0.9) {
+        linear_ticks(scale, wanted, false);
+        return;
+    }
+    const int stride = (int)ceil(decades / wanted), first = (int)floor(log10(scale->min));
+    for (int power = first; power <= first + decades + 1; power += stride)
+        for (int i = 0; i < (decades < 2.2 ? PC_COUNT(leading) : 1); i++)
+            add_tick(scale, leading[i] * pow(10, power), NULL);
+}
+
+static void fit_range(pc_scale *scale, double low, double high) {
+    if (!(low <= high))
+        low = high = 1;
+    if (scale->log) {
+        low = log(low);
+        high = log(high);
+    }
+    const double margin = high - low > 1e-9 * fabs(high) ? 0.05 * (high - low) : fmax(0.5, 0.1 * fabs(high));
+    scale->min = scale->log ? exp(low - margin) : low - margin;
+    scale->max = scale->log ? exp(high + margin) : high + margin;
+}
+
+pc_scale pc_scale_for(const pc_axis *axis, double low, double high, int ticks) {
+    const int categories = axis->categories.count;
+    if (categories) {
+        pc_scale scale = {.min = -0.5, .max = categories - 0.5};
+        for (int i = 0; i < categories; i += (categories + PC_MAX_TICKS - 1) / PC_MAX_TICKS)
+            add_tick(&scale, i, axis->categories.values[i]);
+        return scale;
+    }
+    pc_scale scale = {.min = axis->min, .max = axis->max, .log = axis->log};
+    if (!(scale.min < scale.max) || (scale.log && scale.min <= 0))
+        fit_range(&scale, low, high);
+    if (!isfinite(scale.max - scale.min) || (scale.log && scale.min <= 0))
+        return (pc_scale){.max = 1};
+    if (scale.log)
+        log_ticks(&scale, ticks);
+    else
+        linear_ticks(&scale, ticks, axis->whole);
+    return scale;
+}
+
+double pc_scale_place(const pc_scale *scale, double value) {
+    const double share = scale->log ? log(fmax(value, 1e-300) / scale->min) / log(scale->max / scale->min)
+                                    : (value - scale->min) / (scale->max - scale->min);
+    /* Cairo's fixed-point coordinates overflow far outside the page. */
+    return scale->start + fmax(-20, fmin(20, share)) * (scale->end - scale->start);
+}

@@ -1,0 +1,32 @@
+/* A table for people: filled cell by cell, row after row, and written as CSV, aligned text or HTML.
+ * The first row is the header. Start from `pc_sheet sheet = {arena}`; a failed allocation marks the arena. */
+#ifndef PERCEPT_RESULTS_SHEET_H
+#define PERCEPT_RESULTS_SHEET_H
+
+#include "core/text.h"
+
+typedef struct {
+    pc_arena *arena;
+    const char **cells;
+    int count, columns; /* `columns` is 0 until the header ends */
+} pc_sheet;
+
+void pc_sheet_text(pc_sheet *sheet, const char *text);
+void pc_sheet_printf(pc_sheet *sheet, const char *format, ...) PC_PRINTF(2, 3);
+/* To `digits` significant digits; empty for NaN. */
+void pc_sheet_number(pc_sheet *sheet, double value, int digits);
+/* Adds the comma-separated names as the header's last cells, and ends the header. */
+void pc_sheet_header(pc_sheet *sheet, const char *names);
+
+/* Not counting the header. */
+int pc_sheet_rows(const pc_sheet *sheet);
+
+void pc_sheet_csv(const pc_sheet *sheet, pc_text *out);
+/* In these two, columns of numbers are aligned right. */
+void pc_sheet_aligned(const pc_sheet *sheet, pc_text *out);
+void pc_sheet_html(const pc_sheet *sheet, pc_text *out);
+
+/* Writes the sheet as a CSV file. */
+percept_status pc_sheet_save(const pc_sheet *sheet, const char *folder, const char *name, percept_error *err);
+
+#endif
