@@ -79,4 +79,24 @@ PC_INLINE pc_vf pc_sqrt(pc_vf value) {
 #endif
 }
 
+/* The sum of the lanes. */
+PC_INLINE float pc_sum(pc_vf value) {
+#if PC_WIDTH == 16
+    return _mm512_reduce_add_ps(value);
+#else
+    float sum = 0;
+    for (int lane = 0; lane < PC_WIDTH; lane++)
+        sum += value[lane];
+    return sum;
+#endif
+}
+
+/* e^x for |x| < 87, to about 3e-6: x = n ln 2 + r, a Taylor series in r, and n added to the exponent. */
+PC_INLINE pc_vf pc_exp(pc_vf x) {
+    const float rounder = 0x1.8p23f; /* adding it leaves the nearest whole number in the low bits */
+    const pc_vf shifted = x * 1.44269504f + rounder, r = x - (shifted - rounder) * 0.693147181f;
+    const pc_vf series = 1 + r * (1 + r * (0.5f + r * (1.f / 6 + r * (1.f / 24 + r * (1.f / 120)))));
+    return (pc_vf)((pc_vu)series + ((pc_vu)shifted << 23));
+}
+
 #endif

@@ -1,0 +1,75 @@
+/* The expected values are SciPy 1.10's. */
+#include "tests/support/check.h"
+
+#include <math.h>
+
+#include "analysis/stats.h"
+
+#define SAMPLE(array) ((pc_reals){array, PC_COUNT(array)})
+
+static const double a[] = {4.1, 5.3, 6.0, 5.5, 7.2, 4.8, 6.0, 5.9}, b[] = {6.4, 7.7, 6.0, 9.1, 7.0, 8.3, 5.0, 9.9},
+                    c[] = {3.0, 8.5, 4.4, 6.1, 5.2};
+
+static void expect(pc_test test, double statistic, double p) {
+    assert_near(test.statistic, statistic, 1e-9);
+    assert_near(test.p, p, 1e-9);
+}
+
+static void parametric_tests_match_scipy(void **state) {
+    (void)state;
+    double differences[PC_COUNT(a)];
+    for (int i = 0; i < PC_COUNT(a); i++)
+        differences[i] = a[i] - b[i];
+    expect(pc_t_test_one(SAMPLE(differences)), -2.6452549690076834, 0.03316939515907572);
+    expect(pc_t_test(SAMPLE(a), SAMPLE(c), false), 0.16406774173464653, 0.8760718521138883);
+    expect(pc_t_test(SAMPLE(a), SAMPLE(c), true), 0.19472088603426804, 0.8491611959927218);
+    expect(pc_anova((pc_reals[]){SAMPLE(a), SAMPLE(b), SAMPLE(c)}, 3), 3.8149701233714928, 0.041564657178317296);
+    expect(pc_correlation(SAMPLE(a), SAMPLE(b)), -0.08382309726054914, 0.8435663497906889);
+}
+
+static void rank_tests_match_scipy(void **state) {
+    expect(pc_rank_sum(SAMPLE(a), SAMPLE(b), *state), -2.310462138646216, 0.02086258233276551);
+    expect(pc_rank_correlation(SAMPLE(a), SAMPLE(b), *state), -0.29940656547831473, 0.4712605287015583);
+    const double few[] = {1.5, -0.2, 2.2, 0, 3.1, -0.9, 0.4, 1.1, 2.8, 1.9};
+    expect(pc_signed_rank(SAMPLE(few), *state), 4, 0.02734375);
+    double many[300];
+    for (int i = 0; i < PC_COUNT(many); i++)
+        many[i] = i * 37 % 101 - 45;
+    expect(pc_signed_rank(SAMPLE(many), *state), 18025.5, 0.005628679514084809);
+}
+
+static void effect_sizes_match_their_closed_forms(void **state) {
+    const double low[] = {1, 2, 3}, high[] = {4, 5, 6};
+    assert_near(pc_t_test(SAMPLE(high), SAMPLE(low), false).effect, 3, 1e-12);
+    assert_near(pc_t_test_one(SAMPLE(low)).effect, 2, 1e-12);
+    assert_near(pc_anova((pc_reals[]){SAMPLE(low), SAMPLE(high)}, 2).effect, 13.5 / 17.5, 1e-12);
+    assert_near(pc_rank_sum(SAMPLE(low), SAMPLE(high), *state).effect, -1, 1e-12);
+    assert_near(pc_signed_rank(SAMPLE(low), *state).effect, 1, 1e-12);
+}
+
+static void quantiles_and_the_bootstrap_match_scipy(void **state) {
+    assert_near(pc_quantile(SAMPLE(a), 0.3, *state), 5.32, 1e-12);
+    pc_rng rng = pc_rng_stream(1, 0, 0, "test");
+    const pc_interval interval = pc_bootstrap_interval(SAMPLE(a), false, 20000, &rng, *state);
+    assert_near(interval.low, 5.0, 0.03);
+    assert_near(interval.high, 6.2, 0.03);
+}
+
+static void too_little_data_gives_no_p(void **state) {
+    const double one[] = {1}, same[] = {2, 2, 2};
+    assert_true(isnan(pc_t_test(SAMPLE(one), SAMPLE(a), false).p));
+    assert_true(isnan(pc_t_test_one(SAMPLE(same)).p));
+    assert_true(isnan(pc_anova((pc_reals[]){SAMPLE(same), SAMPLE(same)}, 2).p));
+    assert_true(isnan(pc_rank_sum((pc_reals){NULL, 0}, SAMPLE(a), *state).p));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(parametric_tests_match_scipy),
+        arena_test(rank_tests_match_scipy),
+        arena_test(effect_sizes_match_their_closed_forms),
+        arena_test(quantiles_and_the_bootstrap_match_scipy),
+        arena_test(too_little_data_gives_no_p),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
