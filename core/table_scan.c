@@ -1,0 +1,133 @@
+/* Rows of cells from libcsv, which is fed a line at a time so that each row knows its line. */
+#include <string.h>
+
+#include "core/encoding.h"
+#include "core/table_state.h"
+
+static int is_never_space(unsigned char byte) {
+    (void)byte;
+    return 0;
+}
+
+void pc_scanner_start(pc_scanner *scanner, const char *text, char separator, bool strict) {
+    csv_free(&scanner->parser);
+    csv_init(&scanner->parser, 0);
+    csv_set_delim(&scanner->parser, separator);
+    csv_set_blk_size(&scanner->parser, 1 << 16);
+    if (strict)
+        csv_set_space_func(&scanner->parser, is_never_space);
+    scanner->next = text;
+    scanner->separator = separator;
+    scanner->strict = strict;
+    scanner->lines_read = 0;
+}
+
+void pc_scanner_free(pc_scanner *scanner) {
+    csv_free(&scanner->parser);
+    pc_text_free(&scanner->bytes);
+    pc_text_free(&scanner->spaced);
+}
+
+static void end_cell(void *cell, size_t length, void *context) {
+    pc_scanner *scanner = context;
+    if (!cell && scanner->separator == ' ')
+        return;
+    pc_text_bytes(&scanner->bytes, cell, length);
+    pc_text_bytes(&scanner->bytes, "", 1);
+    scanner->width++;
+}
+
+static void end_row(int ending, void *context) {
+    (void)ending;
+    ((pc_scanner *)context)->row_ended = true;
+}
+
+/* The length of a space at one end of a cell: ASCII, no-break, zero-width or a byte-order mark left by joining files.
+ */
+static size_t space_at(const char *cell, size_t length, bool end) {
+    static const char *const wide[] = {"\xc2\xa0", "\xe2\x80\xaf", "\xe2\x80\x8b", "\xe3\x80\x80", "\xef\xbb\xbf"};
+    const unsigned char outer = length ? cell[end ? length - 1 : 0] : 'x';
+    for (int i = 0; outer >= 0x80 && i < PC_COUNT(wide); i++) {
+        const size_t size = strlen(wide[i]);
+        if (size <= length && !memcmp(end ? cell + length - size : cell, wide[i], size))
+            return size;
+    }
+    return outer == ' ' || outer == '\t' || outer == '\n';
+}
+
+static char *tidy(char *cell, size_t length, bool strict) {
+    for (size_t size; !strict && (size = space_at(cell, length, false)); length -= size)
+        cell += size;
+    for (size_t size; !strict && (size = space_at(cell, length, true));)
+        length -= size;
+    cell[length] = '\0';
+    /* Two ways to keep a spreadsheet from interpreting a cell: ="007", and the apostrophe of pc_text_csv. */
+    if (length > 2 && cell[0] == '=' && cell[1] == '"' && cell[length - 1] == '"') {
+        cell[length - 1] = '\0';
+        return cell + 2;
+    }
+    return cell + (cell[0] == '\'' && cell[1] && strchr("=+-@", cell[1]));
+}
+
+static const char *with_tabs_as_spaces(pc_scanner *scanner, const char *line, size_t length) {
+    pc_text_clear(&scanner->spaced);
+    pc_text_bytes(&scanner->spaced, line, length);
+    for (char *tab = scanner->spaced.data; tab && (tab = strchr(tab, '\t'));)
+        *tab = ' ';
+    return scanner->spaced.failed ? line : scanner->spaced.data;
+}
+
+static bool feed_line(pc_scanner *scanner) {
+    if (!strncmp(scanner->next, "\xef\xbb\xbf", 3))
+        scanner->next += 3;
+    const char *line = scanner->next;
+    const size_t length = pc_line_length(line, &scanner->next);
+    if (scanner->separator == ' ')
+        line = with_tabs_as_spaces(scanner, line, length);
+    /* A stray quote is forgiven within a line. Across lines it could swallow rows, so there the rules are strict. */
+    const bool first = ++scanner->lines_read == scanner->line;
+    csv_set_opts(&scanner->parser, CSV_REPALL_NL | CSV_EMPTY_IS_NULL | (first && !scanner->strict ? 0 : CSV_STRICT));
+    if (first)
+        scanner->starts_quoted = *line == '"';
+    return csv_parse(&scanner->parser, line, length, end_cell, end_row, scanner) == length &&
+           csv_parse(&scanner->parser, "\n", 1, end_cell, end_row, scanner) == 1;
+}
+
+static percept_status read_row(pc_scanner *scanner, percept_error *err) {
+    pc_text_clear(&scanner->bytes);
+    scanner->width = 0;
+    scanner->line = scanner->lines_read + 1;
+    for (scanner->row_ended = false; !scanner->row_ended;) {
+        if (*scanner->next && feed_line(scanner))
+            continue;
+        if (csv_error(&scanner->parser) > CSV_EPARSE)
+            return pc_no_memory(err);
+        return pc_refuse(err, "a quotation mark in the row that starts here is not closed");
+    }
+    if (scanner->bytes.failed || scanner->spaced.failed)
+        return pc_no_memory(err);
+    if (scanner->width > PC_TABLE_MAX_COLUMNS)
+        return pc_refuse(err, "has more than the limit of %d columns", PC_TABLE_MAX_COLUMNS);
+    char *cell = scanner->bytes.data;
+    for (int i = 0; i < scanner->width; i++) {
+        const size_t length = strlen(cell);
+        scanner->cells[i] = tidy(cell, length, scanner->strict);
+        scanner->extent = *scanner->cells[i] ? i + 1 : scanner->extent;
+        cell += length + 1;
+    }
+    return PERCEPT_OK;
+}
+
+percept_status pc_scanner_next(pc_scanner *scanner, percept_error *err) {
+    for (scanner->extent = 0; !scanner->extent && *scanner->next;)
+        if (read_row(scanner, err))
+            return pc_failed(err);
+    scanner->width = scanner->extent ? scanner->width : 0;
+    return PERCEPT_OK;
+}
+
+bool pc_scanner_at_comment(const pc_scanner *scanner) {
+    const char *first = scanner->cells[0];
+    return (*first == '#' || *first == '%') && !scanner->starts_quoted &&
+           (first[1] == ' ' || (!first[1] && scanner->separator == ' '));
+}
