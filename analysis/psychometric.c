@@ -90,7 +90,7 @@ static percept_estimate spread_estimate(const pc_model *model, const pc_curve *c
 }
 
 static bool is_signed(const percept_fit_settings *settings) {
-    return settings->guess <= 0.1;
+    return settings->guess <= PERCEPT_MAX_SIGNED_GUESS;
 }
 
 static void describe(const percept_fit_settings *settings, const pc_model *model, const pc_curve *curve,

@@ -39,9 +39,10 @@ typedef enum {
     PERCEPT_NO_LIMITS  /* maximum likelihood alone, which is fastest */
 } percept_fit_method;
 
-#define PERCEPT_FREE (-1.0)     /* a guess or lapse that is fitted */
-#define PERCEPT_EQUAL (-2.0)    /* a guess that is tied to the lapse */
-#define PERCEPT_MIDPOINT (-1.0) /* the criterion that lies halfway between the asymptotes */
+#define PERCEPT_FREE (-1.0)          /* a guess or lapse that is fitted */
+#define PERCEPT_EQUAL (-2.0)         /* a guess that is tied to the lapse */
+#define PERCEPT_MIDPOINT (-1.0)      /* the criterion that lies halfway between the asymptotes */
+#define PERCEPT_MAX_SIGNED_GUESS 0.1 /* a task is signed if its guess is at most this, free or tied */
 
 typedef struct {
     percept_sigmoid sigmoid;
@@ -79,8 +80,8 @@ typedef struct {
 
     percept_estimate threshold;
     percept_estimate width; /* from F = 0.05 to 0.95; on a log axis, in natural-log units */
-    /* Only for signed tasks, whose guess is free, tied or at most 0.1: the level where p = 0.5, and half the way from
-     * F = 0.25 to 0.75, in the units of the width. */
+    /* Only for signed tasks: the level where p = 0.5, and half the way from F = 0.25 to 0.75 in the units of the width.
+     */
     percept_estimate pse, jnd;
     double slope; /* dp/dx at the threshold */
     double alpha, beta, guess, lapse;

@@ -16,8 +16,8 @@ enum { ROUND = 512, MOST_ROUNDS = 40, MOST_DRAWS = 128 * ROUND, EFFECTIVE_DRAWS 
 
 typedef struct {
     const pc_model *model;
-    pc_points blocks;
-    int size, free[MOST]; /* the parameters that are not fixed */
+    pc_points blocks, singles; /* single trials are binomial whatever eta is, which is cheaper */
+    int size, free[MOST];      /* the parameters that are not fixed */
     double low[MOST], high[MOST];
     double middle_z, width_z; /* where F is 0.5, and from 0.05 to 0.95 */
 } posterior;
@@ -67,7 +67,7 @@ static double log_posterior(const posterior *post, const double *values) {
             normaliser = log_rising(strength, total = block->yes + block->no);
         sum += log_rising(strength * p.yes, block->yes) + log_rising(strength * p.no, block->no) - normaliser;
     }
-    return sum;
+    return sum + pc_log_likelihood(post->model, post->singles, &curve, NULL);
 }
 
 /* `shares` say how far along its range each free parameter is. */
@@ -78,20 +78,23 @@ static void values_at(const posterior *post, const double *shares, double *value
         values[post->free[i]] += shares[i] * (post->high[post->free[i]] - post->low[post->free[i]]);
 }
 
-/* Blocks stay apart, since overdispersion shows in their differences. Single trials are pooled by level. */
+/* Blocks stay apart, since overdispersion shows in their differences. A file of single trials is pooled by level. */
 static bool gather_blocks(posterior *post, percept_trials trials, pc_arena *arena) {
-    int singles = 0;
+    bool pooled = true;
     for (int i = 0; i < trials.count; i++)
-        singles += trials.blocks[i].total <= 1;
-    post->blocks = post->model->points;
-    if (singles == trials.count)
-        return true;
-    post->blocks = (pc_points){PC_NEW(arena, pc_point, trials.count), trials.count};
-    for (int i = 0; post->blocks.at && i < trials.count; i++) {
+        pooled &= trials.blocks[i].total <= 1;
+    const int count = pooled ? post->model->points.count : trials.count;
+    if (!(post->blocks.at = PC_NEW(arena, pc_point, count)) || !(post->singles.at = PC_NEW(arena, pc_point, count)))
+        return false;
+    for (int i = 0; i < count; i++) {
         const percept_block block = trials.blocks[i];
-        post->blocks.at[i] = (pc_point){pc_model_u(post->model, block.level), block.yes, block.total - block.yes};
+        const pc_point point =
+            pooled ? post->model->points.at[i]
+                   : (pc_point){pc_model_u(post->model, block.level), block.yes, block.total - block.yes};
+        pc_points *kind = point.yes + point.no > 1 ? &post->blocks : &post->singles;
+        kind->at[kind->count++] = point;
     }
-    return post->blocks.at;
+    return true;
 }
 
 static posterior posterior_of(const pc_model *model) {

@@ -1,0 +1,128 @@
+#include "analysis/trial_groups.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "core/random.h"
+
+bool pc_labels_match(const char *const *a, const char *const *b, int count, int except) {
+    for (int i = 0; i < count; i++)
+        if (i != except && strcmp(a[i], b[i]) != 0)
+            return false;
+    return true;
+}
+
+static int *slot_for(const pc_grouping *grouping, const char *const *labels) {
+    uint64_t hash = PC_HASH_START;
+    for (int i = 0; i < grouping->columns; i++)
+        hash = pc_hash_text(hash, labels[i]);
+    for (hash ^= hash >> 32;; hash++) {
+        int *slot = &grouping->slots[hash & (grouping->slot_count - 1)];
+        if (!*slot || pc_labels_match(grouping->groups[*slot - 1].labels, labels, grouping->columns, -1))
+            return slot;
+    }
+}
+
+static bool make_room(pc_grouping *grouping) {
+    if (2 * (size_t)grouping->count < grouping->slot_count)
+        return true;
+    grouping->slot_count = grouping->slot_count ? 4 * grouping->slot_count : 16;
+    if (!(grouping->slots = PC_NEW(grouping->arena, int, grouping->slot_count)))
+        return false;
+    for (int i = 0; i < grouping->count; i++)
+        *slot_for(grouping, grouping->groups[i].labels) = i + 1;
+    return true;
+}
+
+pc_trial_group *pc_grouping_find(pc_grouping *grouping, const char *const *labels) {
+    pc_arena *arena = grouping->arena;
+    if (!make_room(grouping))
+        return NULL;
+    int *slot = slot_for(grouping, labels);
+    if (*slot)
+        return &grouping->groups[*slot - 1];
+    const char **kept = PC_NEW(arena, const char *, grouping->columns + 1);
+    for (int i = 0; kept && i < grouping->columns; i++)
+        kept[i] = pc_arena_strdup(arena, labels[i]);
+    grouping->groups = pc_arena_grow(arena, grouping->groups, grouping->count, sizeof *grouping->groups);
+    if (arena->failed)
+        return NULL;
+    grouping->groups[grouping->count] = (pc_trial_group){.labels = kept, .arrival = grouping->count};
+    *slot = ++grouping->count;
+    return &grouping->groups[*slot - 1];
+}
+
+/* Numbers come first, by size; then words, in which "s2" comes before "s10". */
+static int compare_label(const char *a, const char *b) {
+    double x, y;
+    if (!strcmp(a, b))
+        return 0;
+    const bool a_number = pc_parse_real(a, &x), b_number = pc_parse_real(b, &y);
+    if (a_number != b_number)
+        return a_number ? -1 : 1;
+    return a_number && x != y ? (x > y) - (x < y) : strverscmp(a, b);
+}
+
+static int by_labels(const void *first, const void *second) {
+    const char *const *a = ((const pc_trial_group *)first)->labels, *const *b =
+                                                                        ((const pc_trial_group *)second)->labels;
+    int order = 0;
+    while (*a && !order)
+        order = compare_label(*a++, *b++);
+    return order;
+}
+
+/* Blind to case and to leading zeros. */
+static int by_spelling(const void *first, const void *second) {
+    const char *a = *(const char *const *)first, *b = *(const char *const *)second;
+    return strcasecmp(a + strspn(a, "0"), b + strspn(b, "0"));
+}
+
+/* "Pre" and "pre" may be one condition or two, so they are kept apart, but not silently. */
+static void warn_of_slips(const pc_grouping *grouping, int column, const char *name, pc_text *warnings) {
+    const char **labels = PC_NEW(grouping->arena, const char *, grouping->count);
+    if (!labels)
+        return;
+    bool blank = false;
+    for (int i = 0; i < grouping->count; i++)
+        blank |= !*(labels[i] = grouping->groups[i].labels[column]);
+    if (blank)
+        pc_text_printf(warnings, "rows with nothing in '%.80s' are a group of their own\n", name);
+    qsort(labels, grouping->count, sizeof *labels, by_spelling);
+    for (int i = 1; i < grouping->count; i++)
+        if (*labels[i - 1] && *labels[i] && !by_spelling(&labels[i - 1], &labels[i]) &&
+            strcmp(labels[i - 1], labels[i]) != 0) {
+            pc_text_printf(warnings, "'%.80s' and '%.80s' in '%.80s' are spelt differently, so they are two groups\n",
+                           labels[i - 1], labels[i], name);
+            return;
+        }
+}
+
+void pc_grouping_finish(pc_grouping *grouping, pc_names names, pc_text *warnings) {
+    qsort(grouping->groups, grouping->count, sizeof *grouping->groups, by_labels);
+    for (int i = 0; i < names.count; i++)
+        warn_of_slips(grouping, i, names.values[i], warnings);
+}
+
+static int by_level(const void *first, const void *second) {
+    const double a = ((const percept_block *)first)->level, b = ((const percept_block *)second)->level;
+    return (a > b) - (a < b);
+}
+
+percept_trials pc_trials_pool(percept_trials trials, pc_arena *arena) {
+    percept_block *blocks = pc_arena_copy(arena, trials.blocks, trials.count * sizeof *blocks);
+    if (!blocks)
+        return (percept_trials){NULL, 0};
+    qsort(blocks, trials.count, sizeof *blocks, by_level);
+    int kept = 0;
+    for (int i = 0; i < trials.count; i++) {
+        if (kept && blocks[kept - 1].level == blocks[i].level) {
+            blocks[kept - 1].yes += blocks[i].yes;
+            blocks[kept - 1].total += blocks[i].total;
+        } else {
+            blocks[kept++] = blocks[i];
+        }
+    }
+    return (percept_trials){blocks, kept};
+}

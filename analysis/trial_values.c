@@ -1,0 +1,167 @@
+#include "analysis/trial_values.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+const char *pc_value_unwrap(const char *cell, char room[PC_VALUE_SIZE]) {
+    size_t length = strlen(cell);
+    if (length < 3 || length >= PC_VALUE_SIZE)
+        return cell;
+    const char *inner = cell;
+    if (*inner == '[' && inner[length - 1] == ']') {
+        inner += 1 + !strncmp(inner, "[u'", 3);
+        length -= 1 + (inner - cell);
+    }
+    if (length > 2 && strchr("'\"", *inner) && memchr(inner + 1, *inner, length - 1) == inner + length - 1) {
+        inner++;
+        length -= 2;
+    } else if (inner == cell || memchr(inner, ',', length)) {
+        return cell;
+    }
+    *(char *)mempcpy(room, inner, length) = '\0';
+    return room;
+}
+
+/* Other trailing zeros stay, since "1.10" may name a version and "1.000" be a thousand. */
+const char *pc_value_label(const char *cell, char room[PC_VALUE_SIZE]) {
+    const char *mark = cell + (*cell == '-') + strspn(cell + (*cell == '-'), "0123456789");
+    if (mark == cell || (*mark != '.' && *mark != ',') || strlen(cell) >= PC_VALUE_SIZE)
+        return cell;
+    const size_t decimals = strspn(mark + 1, "0123456789");
+    if (!decimals || mark[1 + decimals])
+        return cell;
+    snprintf(room, PC_VALUE_SIZE, "%s", cell);
+    room[mark - cell] = strspn(mark + 1, "0") == decimals && decimals != 3 ? '\0' : '.';
+    return room;
+}
+
+static int find_word(const char *cell, const char *const *words, int count) {
+    for (int i = 0; i < count; i++)
+        if (!strcasecmp(cell, words[i]))
+            return i % 2;
+    return -1;
+}
+
+static bool read_number(const char *cell, double *number) {
+    char room[PC_VALUE_SIZE];
+    return pc_parse_real(pc_value_label(cell, room), number);
+}
+
+/* False and true, as spreadsheets in several languages write them. */
+static int boolean(const char *cell) {
+    static const char *const words[] = {"0",     "1",          "false",  "true", "falsch", "wahr",
+                                        "faux",  "vrai",       "falso",  "vero", "falso",  "verdadero",
+                                        "falso", "verdadeiro", "onwaar", "waar"};
+    double number;
+    const int word = find_word(cell, words, PC_COUNT(words));
+    return word < 0 && read_number(cell, &number) && (number == 0 || number == 1) ? number == 1 : word;
+}
+
+int pc_value_truth(const char *cell) {
+    static const char *const words[] = {"no",    "yes",     "n",     "y",       "f",    "t",  "incorrect", "correct",
+                                        "wrong", "correct", "error", "correct", "nein", "ja", "non",       "oui"};
+    const int truth = boolean(cell);
+    return truth >= 0 ? truth : find_word(cell, words, PC_COUNT(words));
+}
+
+bool pc_values_equal(const char *a, const char *b) {
+    double x, y;
+    if (!strcasecmp(a, b))
+        return true;
+    /* Long numbers are identifiers, which a double would round together. */
+    if (read_number(a, &x) && read_number(b, &y))
+        return fabs(x) < 1e11 && fabs(x - y) <= 1e-13 * fabs(x);
+    const int truth = boolean(a);
+    return truth >= 0 && truth == boolean(b);
+}
+
+static const char *trimmed(pc_arena *arena, const char *from, const char *to) {
+    while (from < to && *from == ' ')
+        from++;
+    while (to > from && to[-1] == ' ')
+        to--;
+    return pc_arena_strndup(arena, from, to - from);
+}
+
+percept_status pc_filter_parse(const char *text, pc_arena *arena, pc_filter *filter, percept_error *err) {
+    const char *sign = text + strcspn(text, "<=>");
+    if (!*sign || sign == text)
+        return pc_refuse(err, "--where takes COL=VALUE, or !=, <, <=, > or >= in place of =, not '%.80s'", text);
+    const bool unequal = *sign == '=' && sign[-1] == '!', two_signs = sign[1] == '=';
+    *filter = (pc_filter){.text = text,
+                          .column = trimmed(arena, text, sign - unequal),
+                          .value = trimmed(arena, sign + 1 + two_signs, sign + strlen(sign)),
+                          .below = unequal || *sign == '<',
+                          .equal = !unequal && (*sign == '=' || two_signs),
+                          .above = unequal || *sign == '>'};
+    if (!filter->column || !filter->value)
+        return pc_no_memory(err);
+    if (*sign != '=' && !read_number(filter->value, &filter->number))
+        return pc_refuse(err, "--where '%.80s' must compare with a number", text);
+    return PERCEPT_OK;
+}
+
+static bool is_equality(const pc_filter *filter) {
+    return !filter->below && !filter->above;
+}
+
+static bool holds_value(const pc_filter *filter, const pc_table *table) {
+    char room[PC_VALUE_SIZE];
+    const char *cell = table->cells[filter->index];
+    if (!*filter->value)
+        return pc_cell_is_missing(cell);
+    return !strcmp(cell, filter->value) || pc_values_equal(pc_value_unwrap(cell, room), filter->value);
+}
+
+percept_status pc_filters_apply(const pc_filter *filters, int count, pc_table *table, const pc_filter **failed,
+                                percept_error *err) {
+    for (*failed = filters; *failed < filters + count; ++*failed) {
+        const pc_filter *filter = *failed;
+        bool passes = false;
+        if (is_equality(filter)) {
+            for (const pc_filter *other = filters; other < filters + count && !passes; other++)
+                passes = other->index == filter->index && is_equality(other) && holds_value(other, table);
+        } else if (filter->below && filter->above) {
+            passes = !holds_value(filter, table);
+        } else {
+            double number;
+            if (pc_table_number(table, filter->index, &number, err))
+                return pc_failed(err);
+            passes = (filter->below && number < filter->number) || (filter->above && number > filter->number) ||
+                     (filter->equal && number == filter->number);
+        }
+        if (!passes)
+            return PERCEPT_OK;
+    }
+    *failed = NULL;
+    return PERCEPT_OK;
+}
+
+void pc_tally_add(pc_tally *tally, const char *value) {
+    size_t length = strnlen(value, 40);
+    while ((value[length] & 0xc0) == 0x80)
+        length--;
+    int i = 0;
+    while (i < tally->count && (strncmp(tally->values[i], value, length) != 0 || tally->values[i][length]))
+        i++;
+    if (i == PC_COUNT(tally->counts)) {
+        tally->others++;
+        return;
+    }
+    if (i == tally->count)
+        memcpy(tally->values[tally->count++], value, length);
+    tally->counts[i]++;
+}
+
+void pc_tally_describe(const pc_tally *tally, pc_text *text) {
+    for (int i = 0; i < tally->count; i++) {
+        pc_text_add(text, i ? ", '" : "'");
+        for (const char *at = tally->values[i]; *at; at++)
+            pc_text_bytes(text, (unsigned char)*at < ' ' ? " " : at, 1);
+        pc_text_printf(text, "' (%ld)", tally->counts[i]);
+    }
+    if (tally->others)
+        pc_text_printf(text, ", others (%ld)", tally->others);
+}

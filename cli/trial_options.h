@@ -1,0 +1,63 @@
+/* The flags that `percept fit` and `percept curve` share. */
+#ifndef PERCEPT_CLI_TRIAL_OPTIONS_H
+#define PERCEPT_CLI_TRIAL_OPTIONS_H
+
+#include "analysis/group_fits.h"
+#include "cli/command.h"
+
+// clang-format off
+#define CLI_TRIAL_OPTIONS                                                                                              \
+    {"level", "COL", "the stimulus level; a COL is a name, or a number from 1"},                                       \
+    {"response", "COL", "a trial's answer: 1 or 0, true or false, yes or no"},                                         \
+    {"yes", "VALUE", "the response that counts as yes or correct"},                                                    \
+    {"answer", "COL", "the right response, against which each is scored"},                                             \
+    {"correct", "COL", "a row's count of yes or correct answers"},                                                     \
+    {"proportion", "COL", "the same, as a proportion of the total"},                                                   \
+    {"total", "COL", "a row's count of trials"},                                                                       \
+    {"incorrect", "COL", "a row's count of other answers"},                                                            \
+    {"by", "COL,..", "the columns that set groups apart; 'file' is the file's name", true},                            \
+    {"where", "COL=VALUE", "use only these rows; also !=, <, <=, > and >=", true},                                     \
+    {"absolute", NULL, "drop the level's sign"},                                                                       \
+    {"missing", "VALUE", "another value that means none, such as -999 or timeout", true},                              \
+    {"encoding", "NAME", "of files without a byte-order mark, such as cp1251 (default: detected)"},                    \
+    {"separator", "WORD", "comma, semicolon, tab, space or bar (default: detected)"},                                  \
+    {"decimal", "WORD", "point or comma (default: detected)"},                                                         \
+    {"header", "LINE", "the header's line, or 0 for none (default: detected)"},                                        \
+    {"sigmoid", "NAME", "normal (default), logistic, weibull or gumbel"},                                              \
+    {"axis", "WORD", "linear (default) or log; the Weibull's is always log"},                                          \
+    {"direction", "WORD", "either (default), rising or falling"},                                                      \
+    {"guess", "P", "the lower asymptote (default 0.5); 'equal' to the lapse; or 'free'"},                              \
+    {"lapse", "P", "1 minus the upper asymptote, or 'free' (default 0; with bayes, free)"},                            \
+    {"max-guess", "P", "the most that a free guess may be (default 0.5)"},                                             \
+    {"max-lapse", "P", "the most that a free lapse may be (default 0.1; with bayes, 0.499)"},                          \
+    {"criterion", "P", "the proportion of answers at the threshold (default 0.8), or 'midpoint'"},                     \
+    {"method", "NAME", "profile (default), bootstrap, bayes, posterior or least-squares"},                             \
+    {"confidence", "P", "of the intervals (default 0.95)"},                                                            \
+    {"resamples", "N", "for the bootstrap (default 2000)"},                                                            \
+    {"seed", "S", "for the bootstrap (default 1)"},                                                                    \
+    {"bounds", "LOW,HIGH,SD", "for posterior and least-squares: the mean's range, and the largest sd"},                \
+    {"threads", "T", "how many groups to fit at once (default: one for each core)"},                                   \
+    {"format", "WORD", "table (default) or csv"},                                                                      \
+    {"out", "DIR", "also write the tables, the plots and a report"},                                                   \
+    {"force", NULL, "write into a folder that is not empty"}
+// clang-format on
+
+typedef struct {
+    pc_trial_query query;
+    pc_fit_plan plan;
+    bool csv;
+} cli_trial_settings;
+
+percept_status cli_trial_options(const cli_args *args, pc_arena *arena, cli_trial_settings *settings,
+                                 percept_error *err);
+
+/* Adds a column to those that set groups apart, unless it is there, and gives its position among them. */
+percept_status cli_group_by(pc_trial_query *query, const char *column, pc_arena *arena, int *position,
+                            percept_error *err);
+
+/* A flag that is one of the words in "first|second", or a number in a range. `value` is left alone if it is absent. */
+percept_status cli_choice(const cli_args *args, const char *name, const char *words, int *value, percept_error *err);
+percept_status cli_real(const cli_args *args, const char *name, double min, double max, double *value,
+                        percept_error *err);
+
+#endif

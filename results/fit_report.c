@@ -1,0 +1,198 @@
+#include "results/fit_report.h"
+
+#include <math.h>
+#include <string.h>
+
+void pc_sheet_label_header(pc_sheet *sheet, pc_names labels, int except, const char *columns) {
+    const char *taken = pc_arena_printf(sheet->arena, ",%s,", columns);
+    for (int i = 0; i < labels.count; i++) {
+        const char *name = pc_arena_printf(sheet->arena, ",%s,", labels.values[i]);
+        if (i != except && taken && name)
+            pc_sheet_printf(sheet, "%s%s", strstr(taken, name) ? "group_" : "", labels.values[i]);
+    }
+    pc_sheet_header(sheet, columns);
+}
+
+void pc_sheet_labels(pc_sheet *sheet, const char *const *labels, int count, int except) {
+    for (int i = 0; i < count; i++)
+        if (i != except)
+            pc_sheet_text(sheet, labels[i]);
+}
+
+static void add_asymptote(pc_text *text, const char *name, double value, double most) {
+    if (value == PERCEPT_EQUAL)
+        pc_text_printf(text, "%s = lapse", name);
+    else if (value == PERCEPT_FREE)
+        pc_text_printf(text, "%s fitted from 0 to %g", name, most);
+    else
+        pc_text_printf(text, "%s = %g", name, value);
+}
+
+static void add_method(pc_text *text, const pc_fit_plan *plan) {
+    const percept_fit_settings *s = &plan->settings;
+    const double percent = 100 * s->confidence;
+    if (plan->estimator != PC_BY_CURVE)
+        pc_text_printf(text, "%s with alpha from %g to %g and 1 / beta up to %g",
+                       plan->estimator == PC_BY_POSTERIOR ? "posterior mean" : "least squares", plan->bounds.mu_min,
+                       plan->bounds.mu_max, plan->bounds.sigma_max);
+    else if (s->method == PERCEPT_BAYES)
+        pc_text_printf(text, "posterior mode of a beta-binomial model, with %g %% credible intervals", percent);
+    else if (s->method == PERCEPT_BOOTSTRAP)
+        pc_text_printf(text, "maximum likelihood, with %g %% percentile limits from %d parametric resamples", percent,
+                       s->resamples);
+    else
+        pc_text_printf(text, "maximum likelihood, with %g %% profile-likelihood limits", percent);
+}
+
+const char *pc_fit_formula(const pc_fit_plan *plan, const char *level_name, pc_arena *arena) {
+    const percept_fit_settings *s = &plan->settings;
+    const char *z = s->log_axis ? "ln(x / alpha)" : "(x - alpha)";
+    pc_text text = {0};
+    pc_text_add(&text, "p(x) = guess + (1 - guess - lapse) F(x),  F(x) = ");
+    if (s->sigmoid == PERCEPT_WEIBULL)
+        pc_text_add(&text, "1 - exp(-(x / alpha)^beta)");
+    else if (s->sigmoid == PERCEPT_GUMBEL)
+        pc_text_printf(&text, "1 - exp(-exp(beta %s))", z);
+    else
+        pc_text_printf(&text, s->sigmoid == PERCEPT_NORMAL ? "Phi(beta %s)" : "1 / (1 + exp(-beta %s))", z);
+    pc_text_printf(&text, "\nx is '%s' as it stands in the file; ", level_name);
+    add_asymptote(&text, "guess", s->guess, s->max_guess);
+    add_asymptote(&text, "; lapse", s->lapse, s->max_lapse);
+    if (s->criterion == PERCEPT_MIDPOINT)
+        pc_text_add(&text, "\nthreshold: x where F = 0.5, by ");
+    else
+        pc_text_printf(&text, "\nthreshold: x where p = %.7g, by ", s->criterion);
+    add_method(&text, plan);
+    return pc_text_keep(&text, arena);
+}
+
+/* When a column is shown. */
+enum { FULL = 1, CURVE = 2, SIGNED = 4, BAYES = 8 };
+
+#define FIELD(name) offsetof(percept_fit, name)
+static const struct {
+    const char *name;
+    size_t offset;
+    unsigned needs;
+} fit_columns[] = {{"slope", FIELD(slope), CURVE},
+                   {"width", FIELD(width.value), CURVE},
+                   {"width_low", FIELD(width.low), CURVE | FULL},
+                   {"width_high", FIELD(width.high), CURVE | FULL},
+                   {"pse", FIELD(pse.value), SIGNED},
+                   {"pse_low", FIELD(pse.low), SIGNED | FULL},
+                   {"pse_high", FIELD(pse.high), SIGNED | FULL},
+                   {"jnd", FIELD(jnd.value), SIGNED},
+                   {"jnd_low", FIELD(jnd.low), SIGNED | FULL},
+                   {"jnd_high", FIELD(jnd.high), SIGNED | FULL},
+                   {"alpha", FIELD(alpha), CURVE | FULL},
+                   {"beta", FIELD(beta), CURVE | FULL},
+                   {"guess", FIELD(guess), CURVE},
+                   {"lapse", FIELD(lapse), CURVE},
+                   {"overdispersion", FIELD(overdispersion), BAYES},
+                   {"loglik", FIELD(log_likelihood), CURVE | FULL},
+                   {"deviance", FIELD(deviance), CURVE},
+                   {"goodness_p", FIELD(goodness_p), CURVE}};
+
+static const char *const hypotheses[] = {"curve", "threshold", "width"};
+
+static void add_fit_header(pc_sheet *sheet, const pc_fit_results *results, unsigned shown) {
+    pc_text names = {0};
+    pc_text_add(&names, "threshold,ci_low,ci_high,status");
+    for (int i = 0; i < PC_COUNT(fit_columns); i++)
+        if (!(fit_columns[i].needs & ~shown))
+            pc_text_printf(&names, ",%s", fit_columns[i].name);
+    for (int i = 0; (shown & FULL) && results->comparisons.count && i < PC_COUNT(hypotheses); i++)
+        pc_text_printf(&names, ",p_same_%s", hypotheses[i]);
+    pc_text_add(&names, shown & FULL ? ",levels,trials,note" : ",trials,note");
+    pc_sheet_label_header(sheet, results->set->by, -1, pc_text_string(&names));
+    sheet->arena->failed |= names.failed;
+    pc_text_free(&names);
+}
+
+static void add_fit_row(pc_sheet *sheet, const pc_fit_results *results, int group, unsigned shown) {
+    const percept_fit *fit = &results->fits[group];
+    const pc_comparisons *comparisons = &results->comparisons;
+    const int digits = shown & FULL ? 7 : 4;
+    pc_sheet_labels(sheet, results->set->groups[group].labels, results->set->by.count, -1);
+    pc_sheet_number(sheet, fit->threshold.value, digits);
+    pc_sheet_number(sheet, fit->threshold.low, digits);
+    pc_sheet_number(sheet, fit->threshold.high, digits);
+    pc_sheet_text(sheet, percept_fit_status_name(fit->status));
+    for (int i = 0; i < PC_COUNT(fit_columns); i++)
+        if (!(fit_columns[i].needs & ~shown))
+            pc_sheet_number(sheet, *(const double *)((const char *)fit + fit_columns[i].offset), digits);
+    for (int i = 0; (shown & FULL) && comparisons->count && i < PC_COUNT(hypotheses); i++)
+        pc_sheet_number(sheet, comparisons->items[comparisons->of_group[group]].tests[i].p, digits);
+    if (shown & FULL)
+        pc_sheet_number(sheet, fit->levels ? (double)fit->levels : NAN, 10);
+    pc_sheet_number(sheet, (double)fit->trials, 10);
+    const bool poor = fit->goodness_p < 0.01 && !(shown & BAYES);
+    pc_sheet_printf(sheet, "%s%s%s", fit->reason, poor && *fit->reason ? "; " : "",
+                    poor ? "poor fit: check the guess, lapse and sigmoid" : "");
+}
+
+pc_sheet pc_fit_sheet(const pc_fit_results *results, bool full, pc_arena *arena) {
+    const pc_fit_plan *plan = results->plan;
+    const unsigned shown = (full ? FULL : 0) | (plan->estimator == PC_BY_CURVE ? CURVE : 0) |
+                           (plan->settings.guess <= PERCEPT_MAX_SIGNED_GUESS ? SIGNED : 0) |
+                           (plan->settings.method == PERCEPT_BAYES ? BAYES : 0);
+    pc_sheet sheet = {arena};
+    add_fit_header(&sheet, results, shown);
+    for (int group = 0; group < results->set->count; group++)
+        add_fit_row(&sheet, results, group, shown);
+    return sheet;
+}
+
+pc_sheet pc_comparison_sheet(const pc_fit_results *results, bool full, pc_arena *arena) {
+    const pc_trial_set *set = results->set;
+    const pc_comparisons *all = &results->comparisons;
+    pc_sheet sheet = {arena};
+    pc_sheet_label_header(&sheet, set->by, all->column, "between,same,chi_square,df,p");
+    for (const pc_comparison *item = all->items; item < all->items + all->count; item++) {
+        pc_text between = {0};
+        for (int i = 0; i < item->count; i++)
+            pc_text_printf(&between, "%s%s", i ? " / " : "", set->groups[item->members[i]].labels[all->column]);
+        const char *members = pc_text_keep(&between, arena);
+        for (int i = 0; item->count > 1 && i < PC_COUNT(hypotheses); i++) {
+            pc_sheet_labels(&sheet, set->groups[item->members[0]].labels, set->by.count, all->column);
+            pc_sheet_text(&sheet, members);
+            pc_sheet_text(&sheet, hypotheses[i]);
+            pc_sheet_number(&sheet, item->tests[i].chi_square, full ? 7 : 4);
+            pc_sheet_number(&sheet, isnan(item->tests[i].p) ? NAN : (double)item->tests[i].df, 10);
+            pc_sheet_number(&sheet, item->tests[i].p, full ? 7 : 3);
+        }
+    }
+    return sheet;
+}
+
+percept_status pc_fit_report(const pc_fit_results *results, const char *folder, const char *command, pc_arena *arena,
+                             percept_error *err) {
+    const bool compared = results->comparisons.count;
+    const pc_sheet fits = pc_fit_sheet(results, true, arena), brief = pc_fit_sheet(results, false, arena);
+    const pc_sheet tests = pc_comparison_sheet(results, true, arena),
+                   brief_tests = pc_comparison_sheet(results, false, arena);
+    const char *formula = pc_fit_formula(results->plan, results->set->level_name, arena);
+    if (arena->failed)
+        return pc_no_memory(err);
+    if (pc_sheet_save(&fits, folder, "fits.csv", err) ||
+        (compared && pc_sheet_save(&tests, folder, "comparisons.csv", err)))
+        return pc_failed(err);
+    pc_page page = pc_page_start(folder, "Psychometric fits");
+    pc_page_code(&page, formula);
+    pc_page_heading(&page, "Estimates");
+    pc_page_table(&page, &brief);
+    pc_page_paragraph(&page,
+                      "The slope is dp/dx at the threshold. The width runs from F = 0.05 to 0.95, in natural-log units "
+                      "on a log axis. An empty limit is one that the data do not set. fits.csv has every column.");
+    if (compared) {
+        pc_page_heading(&page, "Likelihood-ratio tests");
+        pc_page_paragraph(&page, "A small p speaks against the groups having the same curve, threshold or width.");
+        pc_page_table(&page, &brief_tests);
+    }
+    pc_page_heading(&page, "Curves");
+    pc_fit_plots(results, "curves", &page, arena);
+    pc_page_heading(&page, "Data and command");
+    pc_page_code(&page, results->set->account);
+    pc_page_code(&page, command);
+    return pc_page_finish(&page, err);
+}

@@ -1,0 +1,97 @@
+"""percept fit against outside numbers: the reference fits of public files, psignifit, and SciPy."""
+import csv
+import io
+
+import numpy as np
+from scipy import special, stats
+
+from support.command import CommandTest, read_csv
+from support.psychometric import Reference
+
+COLUMNS = {
+    "psignifit_demo.csv": "--level level --correct n_correct --total n_total",
+    "psignifit_quest400.csv": "--level 1 --correct 2 --total 3",
+    "mpdir_vernier.csv": "--level Phaseshift --correct NumUpward --total N --by WaveForm,TempFreq,Direction",
+    "quickpsy_qpdat.csv": "--level phase --response resp --by participant,cond",
+    "tefits_anstrain.csv": "--level ratio --response resp --by subID",
+    "psychopy_distortion.csv": "--level reach --response correct_or_incorrect",
+    "jspsych_timing.csv": "--level offset --response key_press --yes 50 --where event=response",
+}
+LEVELS, YES, TOTAL = np.arange(1.0, 8), np.array([27, 24, 33, 41, 44, 49, 48]), np.full(7, 50)
+
+
+class ReferenceTest(CommandTest):
+    def fit(self, *words):
+        return list(csv.DictReader(io.StringIO(self.percept("fit", *words, "--format", "csv").stdout)))
+
+    def fit_counts(self, groups, *words):
+        rows = [f"{name},{x},{k},{n}\n" for name, data in groups.items() for x, k, n in zip(*data)]
+        (self.dir / "t.csv").write_text("group,x,k,n\n" + "".join(rows))
+        return self.fit("t.csv", "--level", "x", "--correct", "k", "--total", "n", "--by", "group", *words)
+
+    def test_every_reference_row(self):
+        for want in read_csv(self.shared("trial-data/expected.csv")):
+            with self.subTest(file=want["file"], group=want["group"], lapse=want["lapse"], mode=want["lapse_mode"]):
+                free = want["lapse_mode"] == "free"
+                where = [f"--where={pair}" for pair in want["group"].split(";") if pair != "all"]
+                got, = self.fit(self.shared("trial-data/" + want["file"]), *COLUMNS[want["file"]].split(), *where,
+                                "--sigmoid", want["sigmoid"], "--lapse", "free" if free else want["lapse"],
+                                "--guess", want["guess"] if want["guess_mode"] == "fixed" else "equal",
+                                "--criterion", "midpoint" if free else want["criterion"])
+                self.assertEqual((got["trials"], got["levels"]), (want["n_trials"], want["n_levels"]))
+                self.assertAlmostEqual(float(got["loglik"]), float(want["loglik"]), delta=2e-4)
+                self.assertAlmostEqual(float(got["deviance"]), float(want["deviance"]), delta=2e-4)
+                if not want["threshold"]:
+                    self.assertEqual([got[name] for name in ("threshold", "ci_low", "ci_high", "beta", "status")],
+                                     ["", "", "", "", "not identifiable"])
+                    continue
+                self.assertEqual(got["status"], "at a bound" if want["note"] else "ok")
+                scale = (float(want["alpha"]) if want["sigmoid"] == "weibull" else 1) / float(want["beta"])
+                self.assertAlmostEqual(float(got["threshold"]), float(want["threshold"]), delta=1e-5 * scale)
+                # One row's limits are set by a step at 5, which the reference's finite slopes put at 4.988.
+                for side in ("low", "high"):
+                    self.assertAlmostEqual(float(got["ci_" + side]) / float(want["ci95_" + side]), 1, delta=3e-3)
+
+    def test_psignifit_demo(self):
+        got, = self.fit(self.shared("trial-data/psignifit_demo.csv"), *COLUMNS["psignifit_demo.csv"].split(),
+                        "--method", "bayes", "--criterion", "midpoint")
+        self.assertAlmostEqual(float(got["threshold"]), 0.004646, delta=2e-6)
+        self.assertAlmostEqual(float(got["ci_low"]) / 0.004251, 1, delta=0.01)
+        self.assertAlmostEqual(float(got["ci_high"]) / 0.004932, 1, delta=0.01)
+
+    def test_limits_are_profiled_at_the_criterion_asked_for(self):
+        for sigmoid, lapse, criterion in (("normal", None, 0.85), ("logistic", 0.01, 0.6), ("gumbel", None, 0.7)):
+            got, = self.fit_counts({"a": (LEVELS, YES, TOTAL)}, "--sigmoid", sigmoid, "--lapse", lapse or "free",
+                                   "--criterion", criterion)
+            want = Reference(LEVELS, YES, TOTAL, sigmoid, 0.5, lapse, criterion).fit(gains=(2, 6, 20))
+            np.testing.assert_allclose([float(got[name]) for name in ("threshold", "ci_low", "ci_high", "loglik")],
+                                       want, rtol=1e-4)
+            self.assertAlmostEqual(float(got["goodness_p"]), stats.chi2.sf(float(got["deviance"]), 5 - (not lapse)), 5)
+
+    def test_credible_interval_matches_a_fine_grid(self):
+        middle, width, eta = np.meshgrid(np.linspace(-2, 10, 241), np.linspace(1, 18, 69),
+                                         np.linspace(0.01, 0.59, 30), indexing="ij", sparse=True)
+
+        def fall(share):
+            return (1 + np.cos(np.pi * np.clip(share, 0, 1))) / 2
+
+        density = fall(abs(middle - 4) / 3 - 1) * fall(2 - width) * fall((width - 6) / 12) * (1 - eta) ** 9
+        for x, k, n in zip(LEVELS, YES, TOTAL):
+            p = 0.5 + 0.49 * special.ndtr((x - middle) * 2 * special.ndtri(0.95) / width)
+            a, b = p * (eta ** -2 - 1), (1 - p) * (eta ** -2 - 1)
+            density = density * np.exp(special.betaln(a + k, b + n - k) - special.betaln(a, b))
+        mass = density.sum(axis=(1, 2))
+        want = np.interp([0.025, 0.975], mass.cumsum() / mass.sum(), middle.ravel() + 0.025)
+        got, = self.fit_counts({"a": (LEVELS, YES, TOTAL)}, "--method=bayes", "--lapse=0.01", "--criterion=midpoint")
+        np.testing.assert_allclose([float(got["ci_low"]), float(got["ci_high"])], want, atol=0.03)
+
+    def test_likelihood_ratio_tests(self):
+        groups = {"after": (LEVELS[:5], [30, 37, 45, 49, 50], TOTAL[:5]), "before": (LEVELS, YES, TOTAL)}
+        got = self.fit_counts(groups, "--compare", "group")[0]
+        after, before = (Reference(*data) for data in groups.values())
+        apart = after.fit()[3] + before.fit()[3]
+        shares = {"curve": (0, 1, 0, 1), "threshold": (0, 1, 0, 2), "width": (0, 1, 2, 1)}
+        for name, (a, b, c, d) in shares.items():
+            joint = after.minimum(lambda v: after.cost(v[a], v[b]) + before.cost(v[c], v[d]), [3, -0.5, 0.5], None)
+            want = stats.chi2.sf(2 * (apart + joint.fun), 2 if name == "curve" else 1)
+            self.assertAlmostEqual(float(got["p_same_" + name]) / want, 1, 3)
