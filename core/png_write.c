@@ -1,12 +1,12 @@
-/* The few chunks are laid out here so that libdeflate can compress the pixels: it is several times faster than the
- * zlib under libpng. */
+/* The few chunks are laid out here so that the pixels can be packed by libdeflate or, if they are noisy, by
+ * core/huffman.h. Both are several times faster than the zlib under libpng. */
 #include <arpa/inet.h>
 #include <libdeflate.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/file.h"
+#include "core/huffman.h"
 #include "core/png.h"
 
 struct pc_png_writer {
@@ -24,35 +24,39 @@ static void free_compressor(void *compressor) {
 
 pc_png_writer *pc_png_writer_make(pc_shape largest, int bits, pc_arena *arena) {
     pc_png_writer *writer = PC_NEW(arena, pc_png_writer, 1);
-    if (!writer || !(writer->compressor = libdeflate_alloc_compressor(1)) ||
+    if (!writer || !(writer->compressor = libdeflate_alloc_compressor(3)) ||
         !pc_arena_defer(arena, free_compressor, writer->compressor))
         return NULL;
     writer->bytes_per_sample = bits / 8;
     const size_t size = pc_shape_size(largest) * writer->bytes_per_sample + largest.rows;
-    writer->packed_size = libdeflate_zlib_compress_bound(writer->compressor, size);
+    writer->packed_size = pc_huffman_bound(size) + libdeflate_zlib_compress_bound(writer->compressor, 0);
     writer->lines = PC_NEW(arena, uint8_t, size);
     writer->packed = PC_NEW(arena, uint8_t, writer->packed_size);
     return writer->lines && writer->packed ? writer : NULL;
 }
 
-/* Differences between rows pack a smooth image well, but double the variance of noise. Some of the samples show
- * which kind this is. */
-static bool is_smooth(const uint16_t *samples, size_t pitch, size_t size) {
+typedef struct {
+    bool smooth; /* differences between rows vary less than the values; for noise they vary twice as much */
+    bool noisy;  /* few samples equal the one above, so a search for repeats would not pay */
+} texture;
+
+static texture sample_texture(pc_shape shape, const uint16_t *samples) {
     enum { STEP = 61 };
-    double count = 0, sum = 0, squares = 0, differences = 0;
+    const size_t pitch = (size_t)shape.columns * shape.channels, size = pc_shape_size(shape);
+    double count = 0, repeats = 0, sum = 0, squares = 0, differences = 0;
     for (size_t i = pitch; i < size; i += STEP) {
         const double value = samples[i], difference = value - samples[i - pitch];
         count++;
+        repeats += difference == 0;
         sum += value;
         squares += value * value;
         differences += difference * difference;
     }
-    return count * differences < count * squares - sum * sum;
+    return (texture){count * differences < count * squares - sum * sum, repeats < 0.5 * count};
 }
 
-static size_t fill_lines(const pc_png_writer *writer, pc_shape shape, const uint16_t *samples) {
+static size_t fill_lines(const pc_png_writer *writer, pc_shape shape, const uint16_t *samples, bool smooth) {
     const size_t pitch = (size_t)shape.columns * shape.channels, length = 1 + pitch * writer->bytes_per_sample;
-    const bool smooth = is_smooth(samples, pitch, pc_shape_size(shape));
     for (int r = 0; r < shape.rows; r++, samples += pitch) {
         uint8_t *line = writer->lines + r * length;
         *line++ = smooth ? FILTER_UP : FILTER_NONE;
@@ -89,8 +93,11 @@ static void put_chunk(pc_output *output, const char *type, const void *data, siz
 
 percept_status pc_png_writer_put(pc_png_writer *writer, const char *path, pc_shape shape, const uint16_t *samples,
                                  percept_error *err) {
-    const size_t size = libdeflate_zlib_compress(writer->compressor, writer->lines, fill_lines(writer, shape, samples),
-                                                 writer->packed, writer->packed_size);
+    const texture kind = sample_texture(shape, samples);
+    const size_t length = fill_lines(writer, shape, samples, kind.smooth);
+    const size_t size = kind.noisy ? pc_huffman_pack(writer->lines, length, writer->packed)
+                                   : libdeflate_zlib_compress(writer->compressor, writer->lines, length, writer->packed,
+                                                              writer->packed_size);
     const uint32_t sides[] = {htonl(shape.columns), htonl(shape.rows)};
     uint8_t header[13] = {[8] = 8 * writer->bytes_per_sample, [9] = shape.channels == 3 ? 2 : 0};
     memcpy(header, sides, sizeof sides);
