@@ -29,6 +29,7 @@ typedef struct pc_source {
     const float *noise_scale; /* a factor on that sd for each value, or NULL for 1 */
     double black, white;      /* the values that a picture of a stimulus shows as black and white */
     const char *level_unit;   /* for axes, such as "degrees" */
+    const char *warnings;     /* lines that the user should see, each ending in a newline; NULL or "" for none */
     const void *state;
     /* Writes all pc_shape_size(shape) values of a noiseless pattern. Safe from several threads at once. */
     percept_status (*render)(const struct pc_source *source, int pattern, float *out, percept_error *err);

@@ -1,7 +1,7 @@
 #include "stimuli/sources.h"
 
-const pc_source_type *const pc_source_types[] = {&pc_source_vernier, &pc_source_gabor, &pc_source_shapes,
-                                                 &pc_source_gaussian, NULL};
+const pc_source_type *const pc_source_types[] = {&pc_source_vernier,  &pc_source_gabor,  &pc_source_shapes,
+                                                 &pc_source_gaussian, &pc_source_images, NULL};
 
 percept_status pc_source_reserve(pc_source *source, int conditions, double per_condition, pc_arena *arena,
                                  pc_item **items, double **noise, percept_error *err) {

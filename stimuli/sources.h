@@ -4,7 +4,7 @@
 
 #include "stimuli/source.h"
 
-extern const pc_source_type pc_source_vernier, pc_source_gabor, pc_source_shapes, pc_source_gaussian;
+extern const pc_source_type pc_source_vernier, pc_source_gabor, pc_source_shapes, pc_source_gaussian, pc_source_images;
 
 /* All of them, then NULL. */
 extern const pc_source_type *const pc_source_types[];

@@ -1,28 +1,7 @@
 #include <math.h>
-#include <string.h>
 
 #include "stimuli/render.h"
-#include "stimuli/sources.h"
-#include "tests/support/check.h"
-
-/* Opens a source with one condition. The settings are names and values in turn. */
-#define open_with(type, source, ...) open_source(&(type), (const char *[]){__VA_ARGS__, NULL}, *state, source, &err)
-static percept_status open_source(const pc_source_type *type, const char *const *pairs, pc_arena *arena,
-                                  pc_source *source, percept_error *err) {
-    void *settings = pc_arena_alloc(arena, 1, type->settings_size);
-    check_ok(pc_param_defaults(type->params, settings, arena, err), err, __FILE__, __LINE__);
-    for (; *pairs; pairs += 2)
-        check_ok(pc_param_set(pc_param_find(type->params, pairs[0]), pairs[1], settings, arena, err), err, __FILE__,
-                 __LINE__);
-    return type->open(&(pc_source_condition){"only", settings}, 1, arena, source, err);
-}
-
-static const float *pattern_of(const pc_source *source, int item, pc_arena *arena) {
-    percept_error err;
-    float *values = PC_NEW(arena, float, pc_shape_size(source->shape));
-    assert_ok(source->render(source, source->items[item].pattern, values, &err));
-    return values;
-}
+#include "tests/stimuli/open.h"
 
 /* The formulas of Liu et al., a pixel at a time. */
 static double plain_patch(double x, double y) {

@@ -1,0 +1,155 @@
+/* percept stimuli: writes a stimulus set. */
+#include <limits.h>
+#include <math.h>
+
+#include "cli/command.h"
+#include "results/montage.h"
+#include "stimuli/set_image.h"
+
+/* Shows the file as it was written. */
+static percept_status add_to_sheet(const pc_set *set, const char *folder, int index, pc_figure *sheet,
+                                   percept_error *err) {
+    pc_set_item item;
+    if (pc_set_item_at(set, index, &item, err))
+        return pc_failed(err);
+    const pc_display range = pc_set_display(set, &item), codes = {PC_LINEAR, 1, range.black, range.white};
+    const char *path = pc_arena_printf(sheet->arena, "%s/%s", folder, item.file);
+    pc_arena scratch = {0};
+    pc_shape shape;
+    float *values;
+    const percept_status status =
+        path ? pc_image_read(path, &codes, &scratch, &shape, &values, err) : pc_no_memory(err);
+    if (!status) {
+        pc_text caption = {0};
+        pc_set_caption(set, &item, &caption);
+        pc_montage_add(sheet, pc_text_keep(&caption, sheet->arena),
+                       (pc_picture){shape, values, range.black, range.white});
+    }
+    pc_arena_free(&scratch);
+    return status;
+}
+
+/* Every file of a small set; of a larger one, the first repeat of combinations spread evenly through it. */
+static percept_status write_sheet(const pc_set *set, const char *folder, pc_arena *arena, percept_error *err) {
+    enum { MOST = 64 };
+    const int step = set->count <= MOST ? 1 : set->settings.repeats, choices = set->count / step;
+    const int shown = choices < MOST ? choices : MOST;
+    pc_figure sheet = {arena};
+    pc_montage_fit(&sheet, set->largest, (int)ceil(sqrt(shown)));
+    for (int i = 0; i < shown; i++)
+        if (add_to_sheet(set, folder, (int)((long long)i * choices / shown) * step, &sheet, err))
+            return pc_failed(err);
+    return pc_montage_write(&sheet, pc_arena_printf(arena, "%s/contact-sheet.png", folder), err);
+}
+
+static void warn(const pc_set *set) {
+    const pc_set_settings *s = &set->settings;
+    if (set->aliased) {
+        const bool sound = set->kind == &pc_set_sweeps, degrees = s->pixels_per_degree > 0;
+        cli_note("warning: %d of the files have a frequency at or above the Nyquist limit of %.4g %s, and may alias",
+                 set->aliased,
+                 0.5 * (sound     ? s->rate
+                        : degrees ? s->pixels_per_degree
+                                  : 1),
+                 sound     ? "Hz"
+                 : degrees ? "cycles per degree"
+                           : "cycles per pixel");
+    }
+    if (set->clipped > 0 && !s->fit)
+        cli_note("warning: %.3g %% of pixels were clipped to black or white; --fit scales the set to the display's "
+                 "range, and --format npy keeps every value",
+                 100 * set->clipped);
+    if (!s->npy && !s->deep && !s->dither && set->faintest * set->contrast_scale * 255 < 3)
+        cli_note("warning: the faintest pattern spans only a few 8-bit steps; use --bits 16 or --dither");
+}
+
+static percept_status report(const pc_set *set, const char *folder, percept_error *err) {
+    pc_text text = {0};
+    pc_text_printf(&text, "Wrote %d .%s file%s and manifest.csv to %s\n", set->count, set->ending,
+                   set->count == 1 ? "" : "s", folder);
+    if (set->settings.pixels_per_degree)
+        pc_text_printf(&text, "Lengths are in degrees, at %.5g pixels per degree\n", set->settings.pixels_per_degree);
+    if (set->contrast_scale < 1)
+        pc_text_printf(&text,
+                       "Pattern and noise were scaled by %.4g to fit the display; %.2g %% of pixels were clipped\n",
+                       set->contrast_scale, 100 * set->clipped);
+    warn(set);
+    return cli_print(&text, err);
+}
+
+static percept_status run(const cli_args *args, pc_arena *arena, percept_error *err) {
+    static const pc_set_kind *const set_kinds[] = {&pc_set_vernier, &pc_set_gabor, &pc_set_shapes, &pc_set_sweeps};
+    const pc_set_kind *const *kind = set_kinds;
+    while ((*kind)->params != args->command->params)
+        kind++;
+    pc_set_settings settings = {.seed = 1};
+    if (cli_settings(args, &settings, arena, err) || cli_int(args, "seed", 0, INT_MAX, &settings.seed, err) ||
+        cli_int(args, "threads", 1, 1024, &settings.threads, err))
+        return pc_failed(err);
+    for (int i = 0; i < PC_SET_VALUES && (*kind)->params[i].name; i++)
+        settings.lists[i].given = cli_value(args, (*kind)->params[i].name) != NULL;
+    pc_set set;
+    const char *folder;
+    if (pc_set_plan(*kind, &settings, &set, err) || cli_claim_folder(args, arena, &folder, err) ||
+        pc_set_write(&set, folder, err) || (*kind != &pc_set_sweeps && write_sheet(&set, folder, arena, err)))
+        return pc_failed(err);
+    return report(&set, folder, err);
+}
+
+#define USAGE "--out DIR [OPTION]..."
+#define LISTS "A LIST is numbers and ranges, such as 1,2,4 or 0..1:0.25; the set has every combination. "
+#define UNITS                                                                                                          \
+    "Lengths are in pixels, or in degrees once the screen is described; the defaults below are always in pixels."
+
+static const cli_command vernier = {
+    .name = "vernier",
+    .summary = "pairs of Gabor patches with an offset between them",
+    .usage = USAGE,
+    .description =
+        "Writes Vernier pairs; by default, the dual-learning model's ten offsets in both directions. " LISTS UNITS,
+    .examples = "percept stimuli vernier --out vernier\n"
+                "percept stimuli vernier --out fine --angle 0 --offset -0.5..0.5:0.1 --bits 16\n"
+                "percept stimuli vernier --out noisy --noise 0.6 --repeats 50 --fit",
+    .params = pc_set_vernier_params,
+    .run = run};
+
+static const cli_command gabor = {
+    .name = "gabor",
+    .summary = "single Gabor patches",
+    .usage = USAGE,
+    .description = "Writes Gabor patches; by default, twelve orientations. " LISTS UNITS,
+    .examples = "percept stimuli gabor --out tilts --angle 45 --tilt -4,-2,2,4 --noise 0.05 --repeats 20\n"
+                "percept stimuli gabor --out lab --pixels-per-degree 40 --frequency 2,4 --sigma 0.5 --gamma 2.2",
+    .params = pc_set_gabor_params,
+    .run = run};
+
+static const cli_command shapes = {
+    .name = "shapes",
+    .summary = "coloured squares, circles, bars and triangles",
+    .usage = USAGE,
+    .description = "Writes coloured shapes; by default, the 64 of the categorical-perception study. " LISTS UNITS,
+    .examples = "percept stimuli shapes --out shapes\n"
+                "percept stimuli shapes --out large --resolution 128 --size 40,80 --jitter 10 --repeats 5",
+    .params = pc_set_shapes_params,
+    .run = run};
+
+static const cli_command sweeps = {
+    .name = "sweeps",
+    .summary = "frequency sweeps, as WAV",
+    .usage = USAGE,
+    .description = "Writes frequency sweeps; by default, the six of the passive-exposure study. " LISTS,
+    .examples = "percept stimuli sweeps --out sweeps\n"
+                "percept stimuli sweeps --out octave --from-hz 500 --to-hz 1000 --span -1,1 --glide logarithmic",
+    .params = pc_set_sweeps_params,
+    .run = run};
+
+const cli_command cmd_stimuli = {.name = "stimuli",
+                                 .summary = "write a set of images or sounds, with a manifest",
+                                 .usage = "vernier|gabor|shapes|sweeps " USAGE,
+                                 .options =
+                                     (const cli_option[]){{"out", "DIR", "the folder to write"},
+                                                          {"force", NULL, "write into a folder that is not empty"},
+                                                          {"seed", "S", "for noise, jitter and dithering (default 1)"},
+                                                          {"threads", "T", "threads to use (default: all cores)"},
+                                                          {NULL}},
+                                 .kinds = (const cli_command *const[]){&vernier, &gabor, &shapes, &sweeps, NULL}};
