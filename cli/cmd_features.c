@@ -1,0 +1,209 @@
+/* percept features: runs a Gabor bank on images. */
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+#include "cli/command.h"
+#include "cli/feature_files.h"
+#include "core/file.h"
+#include "results/figure.h"
+#include "stimuli/manifest.h"
+
+typedef struct {
+    pc_display display;
+    int output;
+    bool no_pictures;
+} options;
+
+static const pc_param params[] = {
+    {"output", PC_CHOICE, offsetof(options, output), "map", 0, 0, "map|response|energy",
+     "the model's position-by-orientation map, or a 2-D map for each filter"},
+    {"no_pictures", PC_BOOL, offsetof(options, no_pictures), "false", 0, 0, "", "write only the arrays"},
+    PC_DISPLAY_PARAMS,
+    {NULL}};
+
+/* The two banks share their flags, and each has its own defaults and limits. */
+static percept_status read_bank(const cli_args *args, cli_feature_settings *settings, pc_arena *arena,
+                                percept_error *err) {
+    const bool map = settings->output == CLI_MAP;
+    const cli_command bank = {.params = map ? pc_bank_params : pc_maps_params};
+    for (const pc_param *other = map ? pc_maps_params : pc_bank_params; other->name; other++)
+        if (cli_value(args, other->name) && !pc_param_find(bank.params, other->name))
+            return pc_refuse(err, "--%s needs --output %s", other->name, map ? "response or energy" : "map");
+    const char *frequency = cli_value(args, "frequency");
+    if (map && frequency && (strchr(frequency, ',') || strstr(frequency, "..")))
+        return pc_refuse(err, "several frequencies need --output response or energy");
+    settings->shorten = !cli_value(args, "height");
+    cli_args as_bank = *args;
+    as_bank.command = &bank;
+    return cli_settings(&as_bank, map ? (void *)&settings->bank : &settings->maps, arena, err);
+}
+
+static const char *file_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+static const char *folder_of(const char *path, pc_arena *arena) {
+    return pc_arena_printf(arena, "%.*s.", (int)(file_name(path) - path), path);
+}
+
+/* Gives images that `percept stimuli` wrote the display that their manifest records. */
+static percept_status recall_displays(cli_feature_job *jobs, int count, pc_arena *arena, percept_error *err) {
+    pc_manifest manifest = {0};
+    const char *current = "";
+    for (int i = 0, at = 0; i < count; i++) {
+        const char *folder = folder_of(jobs[i].image, arena);
+        if (!folder)
+            return pc_no_memory(err);
+        if (strcmp(folder, current) != 0 && pc_manifest_read_displays(folder, jobs[i].display, arena, &manifest, err))
+            return pc_failed(err);
+        current = folder;
+        /* Searching on from the last match is quick when the images come in the manifest's order. */
+        for (int tried = 0; tried < manifest.count; tried++) {
+            at = (at + 1) % manifest.count;
+            if (!strcmp(manifest.rows[at].file, file_name(jobs[i].image))) {
+                jobs[i].display = manifest.rows[at].display;
+                break;
+            }
+        }
+    }
+    return PERCEPT_OK;
+}
+
+static percept_status choose_displays(const cli_args *args, pc_display display, cli_feature_job *jobs, pc_arena *arena,
+                                      percept_error *err) {
+    if (cli_value(args, "gamma") && !cli_value(args, "encoding"))
+        display.encoding = PC_GAMMA;
+    if (display.black == display.white)
+        return pc_refuse(err, "--black and --white must differ");
+    for (int i = 0; i < args->words.count; i++)
+        jobs[i] = (cli_feature_job){args->words.values[i], display};
+    if (cli_value(args, "encoding") || cli_value(args, "gamma") || cli_value(args, "black") || cli_value(args, "white"))
+        return PERCEPT_OK;
+    return recall_displays(jobs, args->words.count, arena, err);
+}
+
+static int name_order(const void *a, const void *b) {
+    return strcasecmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+static bool same_folder(const char *a, const char *b) {
+    struct stat x, y;
+    return a && stat(a, &x) == 0 && stat(b, &y) == 0 && x.st_dev == y.st_dev && x.st_ino == y.st_ino;
+}
+
+/* Outputs are named after their images, and numbered too if any two would clash. */
+static percept_status name_outputs(cli_feature_job *jobs, int count, const char *folder, pc_arena *arena,
+                                   percept_error *err) {
+    const char **sorted = PC_NEW(arena, const char *, count);
+    for (int i = 0; i < count; i++) {
+        const char *name = file_name(jobs[i].image), *dot = strrchr(name, '.');
+        const char *stem = pc_arena_strndup(arena, name, dot && dot > name ? (size_t)(dot - name) : strlen(name));
+        if (!sorted || !stem || !(sorted[i] = jobs[i].name = pc_file_stem(arena, stem)))
+            return pc_no_memory(err);
+        if (same_folder(folder_of(jobs[i].image, arena), folder))
+            return pc_refuse(err, "%s: is in the --out folder, where it could be written over", jobs[i].image);
+    }
+    qsort(sorted, count, sizeof *sorted, name_order);
+    bool clash = false;
+    for (int i = 1; i < count; i++)
+        clash |= !name_order(&sorted[i - 1], &sorted[i]);
+    for (int i = 0; i < count && !arena->failed; i++) {
+        if (clash && !(jobs[i].name = pc_arena_printf(arena, "%05d-%s", i, jobs[i].name)))
+            break;
+        jobs[i].array = pc_arena_printf(arena, "%s/%s.npy", folder, jobs[i].name);
+        jobs[i].picture = pc_arena_printf(arena, "%s/%s.png", folder, jobs[i].name);
+    }
+    return arena->failed ? pc_no_memory(err) : PERCEPT_OK;
+}
+
+/* Reports the first image in the list that fails, whatever the threads. */
+static percept_status run_jobs(const cli_feature_settings *settings, const cli_feature_job *jobs, int count,
+                               int threads, percept_error *err) {
+    int first_bad = count;
+#pragma omp parallel for num_threads(threads) schedule(dynamic)
+    for (int i = 0; i < count; i++) {
+        bool wanted;
+#pragma omp critical(first_bad)
+        wanted = i < first_bad;
+        percept_error own;
+        if (wanted && cli_write_features(settings, &jobs[i], &own)) {
+#pragma omp critical(first_bad)
+            if (i < first_bad) {
+                first_bad = i;
+                *err = own;
+            }
+        }
+    }
+    return first_bad < count ? pc_failed(err) : PERCEPT_OK;
+}
+
+static percept_status write_index(const cli_feature_job *jobs, int count, const char *folder, pc_arena *arena,
+                                  percept_error *err) {
+    pc_text text = {0};
+    pc_text_add(&text, "file,image,pixel_encoding,pixel_gamma,black_value,white_value\n");
+    for (const cli_feature_job *job = jobs; job < jobs + count; job++) {
+        pc_text_csv(&text, file_name(job->array));
+        pc_text_add(&text, ",");
+        pc_text_csv(&text, job->image);
+        pc_text_printf(&text, ",%s,%.10g,%.10g,%.10g\n", pc_encoding_name(job->display.encoding), job->display.gamma,
+                       job->display.black, job->display.white);
+    }
+    const char *path = pc_arena_printf(arena, "%s/features.csv", folder);
+    const percept_status status = path ? pc_file_write(path, &text, err) : pc_no_memory(err);
+    pc_text_free(&text);
+    return status;
+}
+
+static percept_status run(const cli_args *args, pc_arena *arena, percept_error *err) {
+    const int count = args->words.count;
+    cli_feature_job *jobs = PC_NEW(arena, cli_feature_job, count);
+    if (!jobs)
+        return pc_no_memory(err);
+    options given;
+    int threads = omp_get_max_threads();
+    if (cli_settings(args, &given, arena, err) || cli_int(args, "threads", 1, 1024, &threads, err))
+        return pc_failed(err);
+    cli_feature_settings settings = {given.output, .pictures = !given.no_pictures};
+    const char *folder;
+    if (read_bank(args, &settings, arena, err) || choose_displays(args, given.display, jobs, arena, err) ||
+        cli_claim_folder(args, arena, &folder, err) || name_outputs(jobs, count, folder, arena, err) ||
+        run_jobs(&settings, jobs, count, threads, err) || write_index(jobs, count, folder, arena, err))
+        return pc_failed(err);
+    pc_text text = {0};
+    pc_text_printf(&text, "Wrote %d array%s of %s to %s\n", count, count == 1 ? "" : "s",
+                   settings.output == CLI_MAP ? "position x orientation" : "frequency x orientation x row x column",
+                   folder);
+    return cli_print(&text, err);
+}
+
+const cli_command cmd_features = {
+    .name = "features",
+    .summary = "run a Gabor bank on images",
+    .usage = "IMAGE.png... --out DIR [OPTION]...",
+    .description = "Filters each image and writes a float32 .npy array and a picture of it. Colour becomes luminance. "
+                   "Images from 'percept stimuli' are mapped back to the model's values by their manifest, unless "
+                   "--encoding, --gamma, --black or --white is given.",
+    .examples = "percept features vernier/vernier-*.png --out maps\n"
+                "percept features photo.png --out energy --output energy --frequency 0.05,0.1 --encoding srgb",
+    .options =
+        (const cli_option[]){
+            {"out", "DIR", "the folder to write"},
+            {"force", NULL, "write into a folder that is not empty"},
+            {"threads", "T", "threads to use (default: all cores)"},
+            {"orientations", "N", "spread evenly over 180 degrees (default: map 18, 2-D 8)"},
+            {"frequency", "LIST", "in cycles per pixel; a map takes one (default: map 0.01, 2-D 0.02,0.04,0.08,0.16)"},
+            {"sigma", "X", "the sd of the envelope, in pixels (default: map 30, 2-D from the bandwidth)"},
+            {"phase", "X", "cosine phase, in degrees (default: map 90, 2-D 0)"},
+            {"height", "N", "map: rows that a kernel spans (default 100, or all of a shorter image)"},
+            {"stride", "N", "map: rows from one position to the next (default 10)"},
+            {"bandwidth", "X", "2-D: octaves between the frequencies at which the gain halves (default 1)"},
+            {"edge", "WORD", "2-D: what lies beyond the image (mirror, mean, wrap; default mirror)"},
+            {NULL}},
+    .params = params,
+    .min_words = 1,
+    .max_words = -1,
+    .run = run};
