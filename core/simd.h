@@ -79,6 +79,14 @@ PC_INLINE pc_vf pc_sqrt(pc_vf value) {
 #endif
 }
 
+/* Zeroes all but the first `count` lanes. */
+PC_INLINE pc_vf pc_keep_first(pc_vf value, int count) {
+    pc_vi lanes = {0};
+    for (int lane = 0; lane < PC_WIDTH; lane++)
+        lanes[lane] = lane;
+    return pc_select(lanes < count, value, pc_splat(0));
+}
+
 /* The sum of the lanes. */
 PC_INLINE float pc_sum(pc_vf value) {
 #if PC_WIDTH == 16

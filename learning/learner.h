@@ -1,0 +1,103 @@
+/* The interface that every learner stands behind. A learner is a constant pc_learner_type; an observer is one state
+ * made from it, used by one thread. */
+#ifndef PERCEPT_LEARNING_LEARNER_H
+#define PERCEPT_LEARNING_LEARNER_H
+
+#include "core/param.h"
+#include "core/random.h"
+#include "core/shape.h"
+
+enum { PC_MAX_BATCH = 256, PC_MAX_NETWORKS = 16, PC_MAX_WEIGHTS = 1 << 26 };
+
+typedef struct {
+    int count;
+    const float *lanes;       /* for a learner that takes lanes: whole blocks, as in core/lanes.h */
+    const float *const *rows; /* for the others: each trial's input */
+    const int *labels;
+    const int *networks; /* which of the learner's networks answers, from 0 */
+    const int *patterns; /* inputs with the same number are identical; -1 for a noisy input */
+} pc_batch;
+
+typedef struct {
+    bool feedback;   /* without it only unsupervised rules act */
+    bool passive;    /* an exposure: no answer is asked for, and there is no feedback */
+    unsigned frozen; /* bit i keeps stage i from learning */
+} pc_training;
+
+typedef struct {
+    const void *settings;
+    pc_shape input;
+    double low, high; /* the inputs' usual range */
+    int classes, pattern_count, largest_batch;
+    const void *shared; /* what `prepare` made; NULL for an observer whose arrays are about to be loaded */
+} pc_learner_setup;
+
+/* Part of an observer's state, for saving, loading and export. */
+typedef struct {
+    const char *name;
+    void *data;
+    bool doubles; /* otherwise floats */
+    int rank, extents[4];
+    int pitch; /* values from one run of the last extent to the next; 0 if they follow on */
+} pc_array;
+
+typedef struct {
+    pc_array *items;
+    int count;
+} pc_arrays;
+
+/* A failed allocation marks the arena. */
+void pc_arrays_add(pc_arrays *arrays, pc_array array, pc_arena *arena);
+
+/* What a learner says of its own weights: one number, or one for each position. */
+typedef struct {
+    const char *name;
+    double value;
+    const float *profile;
+    int profile_length;
+} pc_reading;
+
+typedef struct {
+    const char *name, *help;
+    const pc_param *params;
+    size_t settings_size;
+    pc_names stages; /* the parts that can be frozen */
+    bool takes_lanes;
+    bool represents_in_place; /* its representation has the shape of its input */
+
+    /* Refuses inputs or settings that the learner cannot work with, and gives its number of networks. */
+    percept_status (*check)(const pc_learner_setup *setup, int *networks, percept_error *err);
+
+    /* Optional: work done once for all observers, on up to `examples` training inputs. Its result depends only on
+     * the parameters nested under the key `prepared_by`. */
+    const char *prepared_by;
+    int examples;
+    percept_status (*prepare)(const pc_learner_setup *setup, const pc_batch *examples, pc_rng *rng, pc_arena *arena,
+                              const void **shared, percept_error *err);
+
+    /* NULL if memory ran out. */
+    void *(*create)(const pc_learner_setup *setup, pc_rng *rng, pc_arena *arena);
+
+    /* Learns from a batch, and adds each trial's reward, from 0 to 1, to `reward`.
+     * This and `answer` give PERCEPT_FAILED, naming the rate, if the weights have diverged. */
+    percept_status (*train)(void *state, const pc_batch *batch, pc_training how, pc_rng *rng, double *reward,
+                            percept_error *err);
+    /* Gives each trial's class, and learns nothing. */
+    percept_status (*answer)(void *state, const pc_batch *batch, pc_rng *rng, int *answers, percept_error *err);
+
+    /* Everything that `create` draws or `train` changes. */
+    void (*arrays)(void *state, pc_arena *arena, pc_arrays *arrays);
+
+    /* The rest are optional. */
+    void (*reset_optimiser)(void *state);
+    pc_reading (*read_weights)(const void *state);
+    /* The input as the learner's perceptual stage gives it, trial after trial, in the arena. NULL without memory. */
+    float *(*represent)(void *state, const pc_batch *batch, pc_arena *arena, int *size);
+    /* The input as the learner would redraw it, likewise. */
+    float *(*reconstruct)(void *state, const pc_batch *batch, pc_arena *arena);
+} pc_learner_type;
+
+/* Ends with NULL. */
+extern const pc_learner_type *const pc_learner_types[];
+
+#endif
