@@ -155,12 +155,28 @@ void pc_output_discard(pc_output *output) {
     *output = (pc_output){0};
 }
 
-percept_status pc_file_write(const char *path, const pc_text *contents, percept_error *err) {
+static percept_status write_whole(const char *path, const pc_text *contents, bool durable, percept_error *err) {
     pc_output output;
     if (contents->failed)
         return pc_no_memory(err);
     if (pc_output_open(&output, path, err))
         return pc_failed(err);
+    output.durable = durable;
     pc_output_write(&output, contents->data, contents->length);
     return pc_output_commit(&output, err);
+}
+
+percept_status pc_file_write(const char *path, const pc_text *contents, percept_error *err) {
+    return write_whole(path, contents, false, err);
+}
+
+percept_status pc_file_write_under(const char *folder, const char *name, const pc_text *contents, percept_error *err) {
+    pc_arena work = {0};
+    const char *path = name ? pc_arena_printf(&work, "%s/%s", folder, name) : NULL;
+    const char *parent = path ? pc_arena_strndup(&work, path, (size_t)(strrchr(path, '/') - path)) : NULL;
+    const percept_status status = !parent                       ? pc_no_memory(err)
+                                  : pc_folder_make(parent, err) ? pc_failed(err)
+                                                                : write_whole(path, contents, true, err);
+    pc_arena_free(&work);
+    return status;
 }

@@ -38,5 +38,7 @@ void pc_output_discard(pc_output *output);
 
 /* Writes a whole file in that way. A text whose allocation failed is reported, not written. */
 percept_status pc_file_write(const char *path, const pc_text *contents, percept_error *err);
+/* The same for FOLDER/NAME, making the folders on its way and waiting for the disk. A NULL name is a failed one. */
+percept_status pc_file_write_under(const char *folder, const char *name, const pc_text *contents, percept_error *err);
 
 #endif

@@ -121,6 +121,15 @@ char *pc_text_keep(pc_text *text, pc_arena *arena) {
     return kept;
 }
 
+static void release(void *text) {
+    pc_text_free(text);
+}
+
+pc_text *pc_text_in(pc_arena *arena) {
+    pc_text *text = PC_NEW(arena, pc_text, 1);
+    return text && pc_arena_defer(arena, release, text) ? text : NULL;
+}
+
 void pc_text_clear(pc_text *text) {
     text->length = 0;
     if (text->data)

@@ -34,6 +34,9 @@ const char *pc_text_string(const pc_text *text);
 /* Moves the contents into the arena and frees the buffer. NULL, with the arena marked failed, if either failed. */
 char *pc_text_keep(pc_text *text, pc_arena *arena);
 
+/* A new buffer that is freed with the arena, or NULL. */
+pc_text *pc_text_in(pc_arena *arena);
+
 void pc_text_clear(pc_text *text);
 void pc_text_free(pc_text *text);
 

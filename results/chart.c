@@ -1,0 +1,352 @@
+#include "results/chart.h"
+
+#include <gsl/gsl_sort_double.h>
+#include <math.h>
+#include <string.h>
+
+#include "core/suggest.h"
+#include "results/endpoints.h"
+#include "results/formula.h"
+
+enum { MOST_PANELS = 18, MOST_MARKERS = 30 };
+
+/* Where cells stand along one axis: in time, at a number, or at a category. */
+typedef struct {
+    pc_names facets;
+    const char *label;
+    double *phase_starts; /* for time: by group, then phase */
+    bool numeric;
+    pc_parts categories;
+} dimension;
+
+typedef struct {
+    pc_cells cells;
+    double value;
+} published_point;
+
+typedef struct {
+    const pc_data *data;
+    const pc_chart *chart;
+    pc_cells cells;
+    pc_figure figure;
+    pc_arena *arena;
+    dimension x, y;
+    pc_parts series;
+    published_point *published;
+    int published_count;
+} drawing;
+
+static int phase_of(const drawing *d, const pc_cell *cell) {
+    const int phase = pc_names_find(d->data->study->phases, cell->key.phase);
+    return phase < 0 ? 0 : phase;
+}
+
+/* Phases follow one another. A first phase that is tested only at its end is drawn as time 0. */
+static void lay_out_time(const drawing *d, dimension *time) {
+    const pc_study *study = d->data->study;
+    const int phases = study->phases.count, slots = study->group_count * phases;
+    double *ends = PC_NEW(d->arena, double, slots);
+    bool *several = PC_NEW(d->arena, bool, slots);
+    if (!ends || !several || !(time->phase_starts = PC_NEW(d->arena, double, slots)))
+        return;
+    int last_phase = 0;
+    for (int i = 0; i < d->cells.count; i++) {
+        const pc_key *key = &d->cells.items[i]->key;
+        const int phase = phase_of(d, d->cells.items[i]), slot = key->group * phases + phase;
+        several[slot] |= key->step == 0 || (ends[slot] > 0 && ends[slot] != key->step);
+        ends[slot] = fmax(ends[slot], key->step);
+        last_phase = phase > last_phase ? phase : last_phase;
+    }
+    for (int group = 0; group < study->group_count; group++) {
+        double now = NAN;
+        for (int phase = 0, slot = group * phases; phase < phases; phase++, slot++) {
+            if (isnan(now) && (ends[slot] > 0 || several[slot]))
+                now = several[slot] || phase == last_phase ? 0 : -ends[slot];
+            time->phase_starts[slot] = now;
+            now += ends[slot];
+        }
+    }
+    time->label = study->phase_units.values[last_phase];
+    time->numeric = true;
+}
+
+static const char *facet_label(const drawing *d, const char *facet) {
+    const char *measure = d->cells.items[0]->key.measure, *unit = d->data->study->level_unit;
+    if (strcmp(facet, "at") != 0)
+        return facet;
+    if (!strcmp(measure, "gain"))
+        return "position (row of the input)";
+    const char *level = strcmp(measure, "choice") ? "level" : "signed level";
+    return *unit && strcmp(unit, "levels") != 0 ? pc_arena_printf(d->arena, "%s (%s)", level, unit) : level;
+}
+
+static dimension lay_out(const drawing *d, pc_names facets) {
+    dimension along = {facets};
+    if (facets.count == 1 && !strcmp(facets.values[0], "step")) {
+        lay_out_time(d, &along);
+        return along;
+    }
+    along.categories = pc_split(d->data->study, d->cells, facets, d->arena);
+    along.numeric = facets.count == 1 && d->chart->kind != PC_BAR_CHART;
+    for (int i = 0; i < along.categories.count; i++)
+        along.numeric &= pc_parse_real(along.categories.items[i].values, &(double){0});
+    pc_text label = {0};
+    for (int i = 0; i < facets.count; i++) {
+        const char *part = facet_label(d, facets.values[i]);
+        pc_text_printf(&label, "%s%s", i ? ", " : "", part ? part : "");
+    }
+    along.label = pc_text_keep(&label, d->arena);
+    return along;
+}
+
+static double place_of(const drawing *d, const dimension *along, const pc_cell *cell) {
+    if (along->phase_starts)
+        return along->phase_starts[cell->key.group * d->data->study->phases.count + phase_of(d, cell)] + cell->key.step;
+    const pc_parts own = pc_split(d->data->study, (pc_cells){&cell, 1}, along->facets, d->arena);
+    double number = 0;
+    if (own.count && !(along->numeric && pc_parse_real(own.items[0].values, &number)))
+        number = pc_parts_find(along->categories, own.items[0].values);
+    return number;
+}
+
+/* The distinct places of some cells, rising, with the cells at each. */
+typedef struct {
+    double *places;
+    pc_cells *cells;
+    int count;
+} spread;
+
+static spread spread_along(const drawing *d, const dimension *along, pc_cells cells) {
+    double *places = PC_NEW(d->arena, double, cells.count);
+    size_t *order = PC_NEW(d->arena, size_t, cells.count);
+    spread out = {PC_NEW(d->arena, double, cells.count), PC_NEW(d->arena, pc_cells, cells.count)};
+    if (!places || !order || !out.places || !out.cells)
+        return (spread){0};
+    for (int i = 0; i < cells.count; i++)
+        places[i] = place_of(d, along, cells.items[i]);
+    gsl_sort_index(order, places, 1, cells.count);
+    for (int i = 0; i < cells.count; i++) {
+        if (out.count == 0 || places[order[i]] != out.places[out.count - 1])
+            out.places[out.count++] = places[order[i]];
+        pc_cells_add(&out.cells[out.count - 1], cells.items[order[i]], d->arena);
+    }
+    return out;
+}
+
+/* The mean or median and, unless `error` is NULL, its error. */
+static double estimate(const drawing *d, pc_cells cells, pc_interval *error) {
+    pc_arena work = {0};
+    const pc_reals sample = pc_cells_sample(d->data, cells, &work);
+    const double centre = d->chart->median ? pc_quantile(sample, 0.5, &work) : pc_mean(sample);
+    if (error && d->chart->median)
+        *error = pc_median_interval(d->data->study, sample, &work);
+    else if (error)
+        *error = (pc_interval){centre - pc_standard_error(sample), centre + pc_standard_error(sample)};
+    d->arena->failed |= work.failed;
+    pc_arena_free(&work);
+    return centre;
+}
+
+static double published_value(const drawing *d, pc_cells cells) {
+    for (const published_point *point = d->published; point < d->published + d->published_count; point++) {
+        int shared = 0;
+        for (int i = 0; point->cells.count == cells.count && i < cells.count * cells.count; i++)
+            shared += point->cells.items[i / cells.count] == cells.items[i % cells.count];
+        if (shared == cells.count)
+            return point->value;
+    }
+    return NAN;
+}
+
+static void add_series(drawing *d, pc_panel *panel, const pc_part *part) {
+    const spread points = spread_along(d, &d->x, part->cells);
+    const int colour = pc_parts_find(d->series, part->values);
+    const pc_series_kind kind = d->chart->kind == PC_BAR_CHART ? PC_BARS
+                                : points.count > MOST_MARKERS  ? PC_LINE
+                                                               : PC_LINE_POINTS;
+    pc_series *series =
+        pc_figure_series(&d->figure, panel, kind, *part->label ? part->label : NULL, colour, points.count);
+    pc_series *marks =
+        d->published_count ? pc_figure_series(&d->figure, panel, PC_POINTS, NULL, colour, points.count) : NULL;
+    for (int i = 0; series && i < points.count; i++) {
+        pc_interval error;
+        series->x[i] = points.places[i];
+        series->y[i] = estimate(d, points.cells[i], &error);
+        series->low[i] = error.low;
+        series->high[i] = error.high;
+        if (marks) {
+            marks->hollow = true;
+            marks->x[i] = points.places[i];
+            marks->y[i] = published_value(d, points.cells[i]);
+        }
+    }
+}
+
+static pc_names category_names(const drawing *d, pc_parts categories) {
+    const char **names = PC_NEW(d->arena, const char *, categories.count);
+    for (int i = 0; names && i < categories.count; i++)
+        names[i] = categories.items[i].values;
+    return (pc_names){names, names ? categories.count : 0};
+}
+
+/* Drawn only where the panel's groups agree on them. */
+static void mark_phase_changes(drawing *d, pc_panel *panel, pc_cells cells) {
+    const int phases = d->data->study->phases.count;
+    for (int phase = 1; phase < phases; phase++) {
+        double least = INFINITY, most = -INFINITY;
+        for (int i = 0; i < cells.count; i++)
+            if (phase_of(d, cells.items[i]) == phase) {
+                const double start = d->x.phase_starts[cells.items[i]->key.group * phases + phase];
+                least = fmin(least, start);
+                most = fmax(most, start);
+            }
+        if (least == most && least > 0)
+            pc_figure_mark(&d->figure, panel, (pc_mark){true, least, least, "next phase"});
+    }
+}
+
+static void mark_tested_range(drawing *d, pc_panel *panel, pc_cells cells) {
+    pc_mark range = {false, INFINITY, -INFINITY, "tested range"};
+    for (const pc_cell *cell = d->data->first[cells.items[0]->key.group]; cell; cell = cell->next)
+        if (cell->key.table == PC_COUNTS) {
+            range.from = fmin(range.from, cell->key.at);
+            range.to = fmax(range.to, cell->key.at);
+        }
+    if (range.from < range.to)
+        pc_figure_mark(&d->figure, panel, range);
+}
+
+static void fill_plot(drawing *d, pc_panel *panel, pc_cells cells) {
+    const pc_parts series = pc_split(d->data->study, cells, d->chart->series, d->arena);
+    for (int i = 0; i < series.count; i++)
+        add_series(d, panel, &series.items[i]);
+    pc_series *key =
+        d->published_count ? pc_figure_series(&d->figure, panel, PC_POINTS, "published", PC_BLACK, 0) : NULL;
+    if (key)
+        key->hollow = true;
+    const spread all = spread_along(d, &d->x, cells);
+    panel->x.whole = d->x.phase_starts;
+    panel->x.log = d->x.numeric && !d->x.phase_starts && all.count && all.places[0] > 0 &&
+                   all.places[all.count - 1] >= 20 * all.places[0];
+    if (!d->x.numeric)
+        panel->x.categories = category_names(d, d->x.categories);
+    if (d->x.phase_starts)
+        mark_phase_changes(d, panel, cells);
+    if (!strcmp(cells.items[0]->key.measure, "threshold"))
+        mark_tested_range(d, panel, cells);
+}
+
+/* Many evenly spaced numbers make a plain axis; anything else is labelled cell by cell. */
+static void label_map_axis(const drawing *d, const dimension *along, spread places, pc_axis *axis) {
+    const int count = places.count;
+    const double step = count > 1 ? places.places[1] - places.places[0] : 0;
+    bool even = along->numeric && count > 8;
+    for (int i = 1; even && i < count; i++)
+        even = fabs(places.places[i] - places.places[i - 1] - step) < 1e-9 * step;
+    const char **names = PC_NEW(d->arena, const char *, count);
+    for (int i = 0; names && i < count; i++)
+        names[i] = along->numeric ? pc_arena_printf(d->arena, "%g", places.places[i])
+                                  : along->categories.items[(int)places.places[i]].values;
+    *axis = even ? (pc_axis){along->label, places.places[0] - step / 2, places.places[count - 1] + step / 2,
+                             .whole = step >= 1}
+                 : (pc_axis){along->label, .categories = {names, count}};
+}
+
+static int rank_of(spread places, double place) {
+    int rank = 0;
+    while (rank < places.count - 1 && places.places[rank] < place)
+        rank++;
+    return rank;
+}
+
+static void fill_map(drawing *d, pc_panel *panel, pc_cells cells) {
+    const spread columns = spread_along(d, &d->x, cells), rows = spread_along(d, &d->y, cells);
+    float *values = PC_NEW(d->arena, float, (size_t)rows.count *columns.count);
+    if (d->arena->failed)
+        return;
+    for (size_t i = 0; i < (size_t)rows.count * columns.count; i++)
+        values[i] = NAN;
+    for (int row = 0; row < rows.count; row++) {
+        const spread own = spread_along(d, &d->x, rows.cells[row]);
+        for (int i = 0; i < own.count; i++)
+            values[(size_t)row * columns.count + rank_of(columns, own.places[i])] = estimate(d, own.cells[i], NULL);
+    }
+    panel->picture = (pc_picture){{rows.count, columns.count, 1}, values, .map = PC_SEQUENTIAL};
+    panel->scale_label = panel->y.label;
+    panel->cell_numbers = rows.count <= 12;
+    label_map_axis(d, &d->x, columns, &panel->x);
+    label_map_axis(d, &d->y, rows, &panel->y);
+}
+
+static void share_colour_scale(pc_figure *figure) {
+    double low = INFINITY, high = -INFINITY;
+    for (const pc_panel *panel = figure->panels; panel; panel = panel->next)
+        for (size_t i = 0; i < pc_shape_size(panel->picture.shape); i++) {
+            low = fmin(low, panel->picture.values[i]);
+            high = fmax(high, panel->picture.values[i]);
+        }
+    for (pc_panel *panel = figure->panels; panel; panel = panel->next) {
+        panel->picture.low = low;
+        panel->picture.high = high;
+    }
+}
+
+static percept_status find_published(drawing *d, const char *name, percept_error *err) {
+    const pc_published_table *table;
+    if (pc_published_find(d->data->study, name, &table, err))
+        return pc_failed(err);
+    for (int row = 0; row < table->rows.count; row++)
+        for (int column = 0; column < table->columns.count; column++) {
+            if (!(d->published = pc_arena_grow(d->arena, d->published, d->published_count, sizeof *d->published)))
+                return pc_no_memory(err);
+            published_point *point = &d->published[d->published_count++];
+            point->value = table->values[row].values[column];
+            if (pc_published_cells(&(pc_formula_scope){d->data, .arena = d->arena}, table, row, column, &point->cells,
+                                   err))
+                return pc_failed(err);
+        }
+    return PERCEPT_OK;
+}
+
+static const char *caption_for(const drawing *d, int panels) {
+    const pc_chart *chart = d->chart;
+    const char *marks = chart->kind == PC_HEAT_MAP
+                            ? (chart->median ? "Medians over observers." : "Means over observers.")
+                        : chart->median ? "Medians over observers, with 95 % bootstrap intervals."
+                                        : "Means over observers, with standard errors.";
+    return pc_arena_printf(d->arena, "%s %s%s", chart->caption ? chart->caption : "", marks,
+                           panels > MOST_PANELS ? " Only the first panels are drawn; the tables hold all." : "");
+}
+
+static percept_status draw(pc_page *page, drawing *d, percept_error *err) {
+    const pc_study *study = d->data->study;
+    const pc_chart *chart = d->chart;
+    const pc_parts panels = pc_split(study, d->cells, chart->panels, d->arena);
+    const char *measure = pc_measure_label(study, d->cells.items[0]->key.measure, d->arena);
+    d->series = pc_split(study, d->cells, chart->series, d->arena);
+    d->x = lay_out(d, chart->x);
+    d->y = lay_out(d, chart->y);
+    for (int i = 0; i < chart->published.count; i++)
+        if (find_published(d, chart->published.values[i], err))
+            return pc_failed(err);
+    for (int i = 0; i < panels.count && i < MOST_PANELS && !d->arena->failed; i++) {
+        pc_panel *panel = pc_figure_panel(&d->figure, panels.items[i].label, d->x.label, measure);
+        if (panel)
+            (chart->kind == PC_HEAT_MAP ? fill_map : fill_plot)(d, panel, panels.items[i].cells);
+    }
+    if (chart->kind == PC_HEAT_MAP)
+        share_colour_scale(&d->figure);
+    pc_page_figure(page, &d->figure, pc_file_stem(d->arena, chart->name), caption_for(d, panels.count));
+    return PERCEPT_OK;
+}
+
+percept_status pc_chart_add(pc_page *page, const pc_data *data, const pc_chart *chart, pc_cells cells,
+                            percept_error *err) {
+    if (cells.count == 0)
+        return PERCEPT_OK;
+    pc_arena arena = {0};
+    drawing d = {data, chart, cells, {&arena, .shared_y = true}, &arena};
+    const percept_status status = draw(page, &d, err);
+    pc_arena_free(&arena);
+    return status;
+}

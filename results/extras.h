@@ -1,0 +1,45 @@
+/* The parts of a run folder that are not numbers: sample pictures, and the list of observers that were stopped. */
+#ifndef PERCEPT_RESULTS_EXTRAS_H
+#define PERCEPT_RESULTS_EXTRAS_H
+
+#include "results/data.h"
+#include "results/figure.h"
+#include "results/sheet.h"
+
+typedef struct {
+    const pc_study *study;
+    const char *folder;
+    pc_sheet pictures, stops;
+} pc_extras_writer;
+
+pc_extras_writer pc_extras_start(const pc_study *study, const char *folder, pc_arena *arena);
+/* Writes the PNG at once. The key's measure is the picture's name. */
+percept_status pc_extras_add_picture(pc_extras_writer *writer, pc_key key, pc_shape shape, int tiles,
+                                     const unsigned char *greys, percept_error *err);
+void pc_extras_add_stop(pc_extras_writer *writer, pc_key key, int observer, const char *reason);
+/* Writes samples/index.csv and stopped.csv, if they have rows. */
+percept_status pc_extras_finish(const pc_extras_writer *writer, percept_error *err);
+
+typedef struct {
+    pc_key key;
+    const char *path;
+    int tiles;
+} pc_sample;
+
+typedef struct {
+    pc_sample *samples;
+    int sample_count;
+    pc_sheet stops;
+} pc_extras;
+
+percept_status pc_extras_read(const pc_study *study, const char *folder, pc_arena *arena, pc_extras *extras,
+                              percept_error *err);
+
+/* Reads a sample's tiles, with values from 0 to 1. */
+percept_status pc_sample_load(const pc_sample *sample, pc_arena *arena, pc_picture **tiles, percept_error *err);
+
+/* For sheets that start with the factors: their names, and a group's levels. */
+void pc_sheet_factors(pc_sheet *sheet, const pc_study *study);
+void pc_sheet_group(pc_sheet *sheet, const pc_study *study, int group);
+
+#endif

@@ -1,0 +1,208 @@
+#include "results/report.h"
+
+#include <string.h>
+
+#include "core/file.h"
+#include "results/chart.h"
+#include "results/comparisons.h"
+#include "results/endpoints.h"
+#include "results/exhibits.h"
+#include "results/findings.h"
+
+enum { OPEN_ROWS = 40, TERMINAL_ROWS = 64 };
+
+typedef struct {
+    const char *folder;
+    pc_data data;
+    pc_extras extras;
+    pc_page page;
+    pc_outcome *outcome;
+    pc_arena *arena;
+    percept_error *err;
+} report;
+
+void pc_outcome_free(pc_outcome *outcome) {
+    pc_text_free(&outcome->summary);
+    pc_text_free(&outcome->warnings);
+}
+
+static void show_table(report *r, const pc_sheet *sheet, const char *what) {
+    const bool folded = pc_sheet_rows(sheet) > OPEN_ROWS;
+    if (folded)
+        pc_page_fold(&r->page, pc_arena_printf(r->arena, "%s (%d rows)", what, pc_sheet_rows(sheet)));
+    pc_page_table(&r->page, sheet);
+    if (folded)
+        pc_page_end_fold(&r->page);
+}
+
+static void print_table(report *r, pc_sheet sheet, const char *heading) {
+    pc_text *summary = &r->outcome->summary;
+    const int hidden = pc_sheet_rows(&sheet) - TERMINAL_ROWS;
+    if (pc_sheet_rows(&sheet) == 0)
+        return;
+    sheet.count -= hidden > 0 ? hidden * sheet.columns : 0;
+    pc_text_printf(summary, "%s\n", heading ? heading : "");
+    pc_sheet_aligned(&sheet, summary);
+    if (hidden > 0)
+        pc_text_printf(summary, "and %d more rows, in the report\n", hidden);
+    pc_text_add(summary, "\n");
+}
+
+static void add_introduction(report *r) {
+    const pc_study *study = r->data.study;
+    if (*study->description)
+        pc_page_paragraph(&r->page, "%s", study->description);
+    if (study->group_count > 1)
+        pc_page_paragraph(&r->page, "%d groups of %d simulated observers, from seed %.0f.", study->group_count,
+                          study->observers, study->seed);
+    else
+        pc_page_paragraph(&r->page, "%d simulated observers, from seed %.0f.", study->observers, study->seed);
+}
+
+static void add_stops(report *r) {
+    enum { MOST_WARNINGS = 5 };
+    const pc_study *study = r->data.study;
+    const pc_sheet *stops = &r->extras.stops;
+    const int count = pc_sheet_rows(stops), all = study->group_count * study->observers;
+    if (count == 0)
+        return;
+    r->outcome->all_stopped = count == all;
+    for (int row = 1; row <= count && row <= MOST_WARNINGS; row++) {
+        const char *const *cells = stops->cells + row * stops->columns + study->factor_count;
+        pc_text_printf(&r->outcome->warnings, "observer %s", cells[0]);
+        for (int f = 0; f < study->factor_count; f++)
+            pc_text_printf(&r->outcome->warnings, ", %s = %s", study->factors[f].name, cells[f - study->factor_count]);
+        pc_text_printf(&r->outcome->warnings, " stopped at step %s of %s: %s\n", cells[2], cells[1], cells[3]);
+    }
+    const char *note = pc_arena_printf(r->arena,
+                                       "%d of %d observers stopped early; stopped.csv lists them. They count in "
+                                       "the results only up to where they stopped.",
+                                       count, all);
+    pc_text_printf(&r->outcome->warnings, "%s\n", note ? note : "");
+    pc_page_heading(&r->page, "Observers that stopped");
+    pc_page_paragraph(&r->page, "%s", note ? note : "");
+    show_table(r, stops, "Stopped observers");
+}
+
+static percept_status add_published(report *r) {
+    const pc_study *study = r->data.study;
+    pc_sheet all = {r->arena};
+    pc_sheet_header(&all, "table,row,column,measured,se,published");
+    for (const pc_published_table *table = study->published; table < study->published + study->published_count;
+         table++) {
+        pc_sheet shown = {r->arena};
+        if (pc_published_compare(&r->data, table, &shown, &all, r->err))
+            return pc_failed(r->err);
+        pc_page_paragraph(&r->page, "Measured means of %s, with the published ones in brackets.", table->measure);
+        show_table(r, &shown, table->name);
+    }
+    return study->published_count ? pc_sheet_save(&all, r->folder, "published.csv", r->err) : PERCEPT_OK;
+}
+
+static percept_status add_findings(report *r, const pc_verdicts *verdicts) {
+    const pc_study *study = r->data.study;
+    if (study->finding_count || study->published_count)
+        pc_page_heading(&r->page, "Findings");
+    if (study->finding_count) {
+        pc_page_paragraph(&r->page,
+                          "Of the claims that the experiment file states, %d hold and %d do not%s. Measured "
+                          "values are means ± standard errors.",
+                          verdicts->held, verdicts->failed,
+                          verdicts->unmeasured ? "; this run could not measure the rest" : "");
+        pc_page_table(&r->page, &verdicts->detail);
+    }
+    if (add_published(r))
+        return pc_failed(r->err);
+    if (*study->citation)
+        pc_page_paragraph(&r->page, "Source: %s", study->citation);
+    return pc_sheet_save(&verdicts->table, r->folder, "findings.csv", r->err);
+}
+
+static void add_endpoints(report *r) {
+    const pc_sheet thresholds = pc_threshold_sheet(&r->data, r->arena), others = pc_endpoint_sheet(&r->data, r->arena);
+    const pc_sheet ratios = pc_ratio_sheet(&r->data, r->arena);
+    const char *label = pc_measure_label(r->data.study, "threshold", r->arena);
+    print_table(r, thresholds,
+                pc_arena_printf(r->arena, "Mean %s ± SE, at the first test and after each phase", label ? label : ""));
+    print_table(r, others, "Means ± SE at the end of each phase");
+    pc_page_heading(&r->page, "Where each phase ended");
+    if (pc_sheet_rows(&thresholds)) {
+        pc_page_paragraph(
+            &r->page,
+            "Mean %s ± standard error, at the first test and after the phase. A threshold outside "
+            "the tested range is an extrapolation that depends on the estimator's bounds, so the share of "
+            "thresholds in range and the plain accuracy stand beside it.",
+            label ? label : "");
+        show_table(r, &thresholds, "Thresholds");
+    }
+    if (pc_sheet_rows(&others)) {
+        pc_page_paragraph(&r->page, "Means ± standard errors.");
+        show_table(r, &others, "Measures");
+    }
+    if (pc_sheet_rows(&ratios)) {
+        pc_page_paragraph(
+            &r->page, "A mean of ratios is fragile when a divisor is near zero, so these are given with "
+                      "their medians and its bootstrap interval. Observers with no value are counted as undefined.");
+        show_table(r, &ratios, "Medians");
+    }
+}
+
+static percept_status add_statistics(report *r) {
+    pc_sheet exact = {r->arena}, shown = {r->arena};
+    if (pc_comparisons_run(&r->data, 6, &exact, r->err) || pc_comparisons_run(&r->data, 3, &shown, r->err))
+        return pc_failed(r->err);
+    if (pc_sheet_rows(&exact) == 0)
+        return PERCEPT_OK;
+    pc_page_heading(&r->page, "Statistics");
+    pc_page_paragraph(
+        &r->page, "All p values are two-sided. p_holm is adjusted for the pairs of its family; p_rank is from "
+                  "the rank-sum test, or the signed-rank test for paired observers. The effect is Cohen's d, or eta "
+                  "squared for an ANOVA.");
+    show_table(r, &shown, "Tests");
+    return pc_sheet_save(&exact, r->folder, "statistics.csv", r->err);
+}
+
+static percept_status add_repeat(report *r) {
+    const char *path = pc_arena_printf(r->arena, "%s/experiment.yaml", r->folder);
+    pc_text *experiment = pc_text_in(r->arena);
+    if (!path || !experiment)
+        return pc_no_memory(r->err);
+    if (pc_file_read(path, 1 << 21, experiment, r->err))
+        return pc_failed(r->err);
+    pc_page_heading(&r->page, "Repeating this run");
+    pc_page_paragraph(&r->page, "In the run's folder, or with the file below saved as experiment.yaml:");
+    pc_page_code(&r->page, "percept run experiment.yaml --out repeat");
+    pc_page_fold(&r->page, "experiment.yaml");
+    pc_page_code(&r->page, pc_text_string(experiment));
+    pc_page_end_fold(&r->page);
+    return PERCEPT_OK;
+}
+
+static percept_status fill_page(report *r) {
+    pc_verdicts verdicts;
+    add_introduction(r);
+    add_stops(r);
+    if (pc_findings_judge(&r->data, r->arena, &verdicts, r->err) || add_findings(r, &verdicts))
+        return pc_failed(r->err);
+    pc_page_heading(&r->page, "Figures");
+    if (pc_charts_add_all(&r->page, &r->data, r->err))
+        return pc_failed(r->err);
+    add_endpoints(r);
+    print_table(r, verdicts.brief, "Findings");
+    if (add_statistics(r) || pc_exhibit_reconstructions(&r->page, &r->data, &r->extras, r->err) ||
+        pc_exhibit_stimuli(&r->page, &r->data, &r->extras, r->err) || add_repeat(r))
+        return pc_failed(r->err);
+    pc_text_printf(&r->outcome->summary, "Report: %s/report.html\n", r->folder);
+    return r->arena->failed || r->outcome->warnings.failed ? pc_no_memory(r->err) : PERCEPT_OK;
+}
+
+percept_status pc_report(const pc_study *study, const char *folder, pc_outcome *outcome, percept_error *err) {
+    pc_arena arena = {0};
+    report r = {folder, .page = pc_page_start(folder, study->title), .outcome = outcome, .arena = &arena, .err = err};
+    if (pc_data_make(study, &arena, &r.data, err) || pc_data_read(&r.data, folder, err) ||
+        pc_extras_read(study, folder, &arena, &r.extras, err) || fill_page(&r))
+        r.page.failure = *err;
+    const percept_status status = pc_page_finish(&r.page, err);
+    pc_arena_free(&arena);
+    return status;
+}
