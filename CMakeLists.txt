@@ -3,7 +3,8 @@ project(percept VERSION 0.1.0 LANGUAGES C DESCRIPTION "Image-based perceptual le
 
 option(PERCEPT_WERROR "Treat warnings as errors" OFF)
 option(PERCEPT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
-option(PERCEPT_TESTS "Build the tests and benchmarks, if cmocka is found" OFF)
+option(PERCEPT_TESTS "Build the tests and benchmarks" OFF)
+option(PERCEPT_MPI "Let percept run use MPI ranks, if MPI is found" ON)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -40,6 +41,13 @@ file(CONFIGURE OUTPUT generated/commands.def CONTENT "${commands}")
 add_executable(percept ${cli_sources})
 target_include_directories(percept PRIVATE ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(percept PRIVATE percept_static)
+if(PERCEPT_MPI)
+  find_package(MPI COMPONENTS C)
+endif()
+if(PERCEPT_MPI AND MPI_C_FOUND)
+  target_compile_definitions(percept PRIVATE PERCEPT_WITH_MPI)
+  target_link_libraries(percept PRIVATE MPI::MPI_C)
+endif()
 
 if(PERCEPT_TESTS)
   enable_testing()

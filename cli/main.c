@@ -62,7 +62,7 @@ int main(int argc, char **argv) {
     pc_arena arena = {0};
     percept_error err = {0};
     const percept_status status = dispatch((pc_names){(const char *const *)argv + 1, argc - 1}, &arena, &err);
-    if (status)
+    if (status && *err.message) /* ranks other than the first fail silently */
         cli_note("percept: %s", err.message);
     pc_arena_free(&arena);
     return status == PERCEPT_OK ? 0 : status == PERCEPT_BAD_INPUT ? 2 : 1;

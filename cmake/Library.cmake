@@ -5,7 +5,8 @@ set(kernel_sources ${library_sources})
 list(FILTER kernel_sources INCLUDE REGEX "_kernel\\.c$")
 list(FILTER library_sources EXCLUDE REGEX "_kernel\\.c$")
 
-add_library(percept_objects OBJECT ${library_sources})
+include(cmake/Presets.cmake)
+add_library(percept_objects OBJECT ${library_sources} ${PROJECT_BINARY_DIR}/generated/presets.c)
 target_link_libraries(percept_objects PRIVATE percept_dependencies)
 set(library_objects $<TARGET_OBJECTS:percept_objects>)
 

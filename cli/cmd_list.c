@@ -1,0 +1,27 @@
+#include "cli/command.h"
+#include "protocols/node.h"
+#include "protocols/presets.h"
+
+static percept_status list_presets(const cli_args *args, pc_arena *arena, percept_error *err) {
+    (void)args;
+    pc_text *text = pc_text_in(arena);
+    if (!text)
+        return pc_no_memory(err);
+    for (const pc_preset *preset = pc_presets; preset->name; preset++) {
+        pc_node *root;
+        if (pc_yaml_read(preset->text, preset->name, true, NULL, arena, &root, err))
+            return pc_failed(err);
+        const pc_node *title = pc_node_child(root, "title");
+        pc_text_printf(text, "%-24s%s\n", preset->name, title ? title->text : "");
+    }
+    return cli_print(text, err);
+}
+
+const cli_command cmd_list = {
+    .name = "list",
+    .summary = "list the built-in experiments",
+    .usage = "",
+    .description = "Lists the built-in experiments, a line each.",
+    .examples = "percept list",
+    .run = list_presets,
+};

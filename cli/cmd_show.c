@@ -1,0 +1,31 @@
+#include "cli/command.h"
+#include "protocols/presets.h"
+#include "protocols/reference.h"
+
+static const cli_option options[] = {{"keys", NULL, "print every key of an experiment file, as Markdown"}, {NULL}};
+
+static percept_status show(const cli_args *args, pc_arena *arena, percept_error *err) {
+    (void)arena;
+    pc_text text = {0};
+    const pc_preset *preset;
+    if ((cli_value(args, "keys") != NULL) == args->words.count)
+        return pc_refuse(err, "name one preset ('percept list' gives them), or give --keys");
+    if (args->words.count == 0)
+        pc_reference_write(&text);
+    else if (pc_preset_find(args->words.values[0], &preset, err))
+        return pc_failed(err);
+    else
+        pc_text_add(&text, preset->text);
+    return cli_print(&text, err);
+}
+
+const cli_command cmd_show = {
+    .name = "show",
+    .summary = "print a built-in experiment, to read or to copy",
+    .usage = "PRESET | --keys",
+    .description = "Prints a built-in experiment's commented YAML. Save it to a file, edit it and run it.",
+    .examples = "percept show specificity\npercept show --keys",
+    .options = options,
+    .max_words = 1,
+    .run = show,
+};

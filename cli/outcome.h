@@ -1,0 +1,20 @@
+/* What run, merge and report show while they work and when they end. */
+#ifndef PERCEPT_CLI_OUTCOME_H
+#define PERCEPT_CLI_OUTCOME_H
+
+#include "results/report.h"
+
+/* Start from zeros. */
+typedef struct {
+    double started, drawn;
+    bool open; /* a bar is on the screen */
+} cli_progress;
+
+/* A pc_run_options progress function: a bar with the time left, if standard error is a terminal. */
+void cli_show_progress(void *progress, int done, int total);
+void cli_end_progress(cli_progress *progress);
+
+/* Prints the warnings and the summary unless the work failed, and frees them. Gives the command's status. */
+percept_status cli_show_outcome(percept_status status, pc_outcome *outcome, percept_error *err);
+
+#endif

@@ -1,0 +1,61 @@
+#include "cli/ranks.h"
+
+#include <stdlib.h>
+
+#ifdef PERCEPT_WITH_MPI
+#include <mpi.h>
+#include <time.h>
+#endif
+
+/* Starting MPI takes a noticeable time, so it is done only when a launcher has started several ranks. */
+static bool has_company(void) {
+    static const char *const sizes[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"};
+    for (int i = 0; i < PC_COUNT(sizes); i++) {
+        const char *size = getenv(sizes[i]);
+        if (size)
+            return strtol(size, NULL, 10) > 1;
+    }
+    return false;
+}
+
+#ifdef PERCEPT_WITH_MPI
+/* MPI's own waiting spins, which would take the cores from ranks that are still working. */
+static percept_status agree(percept_status status, percept_error *err) {
+    int rank, size, first_failed, arrived = 0;
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &size);
+    MPI_Request request;
+    MPI_Ibarrier(MPI_COMM_WORLD, &request);
+    while (MPI_Test(&request, &arrived, MPI_STATUS_IGNORE) == MPI_SUCCESS && !arrived)
+        nanosleep(&(struct timespec){.tv_nsec = 2000000}, NULL);
+    MPI_Allreduce(status ? &rank : &size, &first_failed, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+    if (first_failed == size)
+        return PERCEPT_OK;
+    MPI_Bcast(err, sizeof *err, MPI_BYTE, first_failed, MPI_COMM_WORLD);
+    return pc_failed(err);
+}
+
+static void finalise(void *unused) {
+    (void)unused;
+    MPI_Finalize();
+}
+
+percept_status cli_join_ranks(pc_arena *arena, pc_team *team, percept_error *err) {
+    int provided;
+    if (!has_company())
+        return PERCEPT_OK;
+    if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS)
+        return pc_fail(err, PERCEPT_FAILED, "MPI cannot be started");
+    MPI_Comm_rank(MPI_COMM_WORLD, &team->rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &team->size);
+    team->agree = agree;
+    return pc_arena_defer(arena, finalise, NULL) ? PERCEPT_OK : pc_no_memory(err);
+}
+#else
+percept_status cli_join_ranks(pc_arena *arena, pc_team *team, percept_error *err) {
+    (void)arena, (void)team;
+    return has_company()
+               ? pc_refuse(err, "this percept was built without MPI; rebuild it with MPI installed, or use --shard")
+               : PERCEPT_OK;
+}
+#endif

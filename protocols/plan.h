@@ -1,0 +1,55 @@
+/* A group, ready to run: its design with the stimuli open and every level and size checked. Read-only once made. */
+#ifndef PERCEPT_PROTOCOLS_PLAN_H
+#define PERCEPT_PROTOCOLS_PLAN_H
+
+#include "protocols/experiment.h"
+#include "protocols/stream.h"
+
+/* One test of one condition. */
+typedef struct {
+    const pc_test_design *test;
+    const char *label; /* the condition, and "/test" after it if an earlier test gives the same measures */
+    pc_hand hand;
+    pc_reals levels;
+    int trial_count;
+    const pc_threshold_grid *grid;
+} pc_probe;
+
+typedef struct {
+    pc_stream_plan active, exposure;
+} pc_phase_plan;
+
+typedef struct {
+    const pc_design *design;
+    const pc_world *world;
+    const char *world_key; /* equal for groups with the same stimuli and features */
+    bool first_in_world;
+    const char *label; /* of the group */
+    uint64_t seed, key;
+    pc_learner_setup setup;
+    pc_phase_plan *phases;
+    pc_probe *probes;
+    int probe_count;
+} pc_plan;
+
+/* Things that groups share, found by a text that says all that they depend on. Start from zeros. */
+typedef struct pc_memo {
+    const char *key;
+    const void *value;
+    struct pc_memo *next;
+} pc_memo;
+
+/* The place for the key's value, which is NULL if the key is new. NULL if the key is, or memory ran out. */
+const void **pc_memo_find(pc_memo *memo, const char *key, pc_arena *arena);
+
+/* Makes a plan for each group, and gives the experiment its stimulus's level unit if it names none. */
+percept_status pc_plans_make(pc_experiment *experiment, int threads, pc_arena *arena, pc_plan **plans,
+                             percept_error *err);
+
+/* Does the work that the learner shares among observers, unless the memo has it. Needed before any observer runs. */
+percept_status pc_plan_prepare(pc_plan *plan, pc_memo *memo, pc_arena *arena, percept_error *err);
+
+/* Whether a test runs after a step of a phase; step 0 is before the first. */
+bool pc_test_is_due(const pc_design *design, const pc_test_design *test, int phase, int step);
+
+#endif

@@ -1,0 +1,133 @@
+#include "protocols/presenter.h"
+
+#include <string.h>
+
+float *pc_presenter_storage(const pc_presenter *presenter, int count, pc_arena *arena) {
+    return PC_NEW(arena, float, presenter->world->size *PC_LANES *pc_lane_blocks(count));
+}
+
+pc_presenter *pc_presenter_make(const pc_world *world, bool as_lanes, int largest_batch, pc_arena *arena) {
+    pc_presenter *p = PC_NEW(arena, pc_presenter, 1);
+    if (!p)
+        return NULL;
+    *p = (pc_presenter){world, as_lanes, PC_KERNEL_FOR(pc_lanes, pc_cpu_isa())};
+    p->lanes = pc_presenter_storage(p, largest_batch, arena);
+    p->storage = pc_presenter_storage(p, largest_batch, arena);
+    if (world->sampled) {
+        p->scratch = pc_sampler_scratch(&world->sampler, arena);
+    } else if (world->features.kind == PC_GABOR_BANK) {
+        p->image = PC_NEW(arena, float, pc_shape_size(world->source.shape));
+        p->scratch = pc_bank_scratch(&world->bank, arena);
+    }
+    return arena->failed ? NULL : p;
+}
+
+static const float *clean_input(const pc_world *world, const pc_trial *trial) {
+    return world->clean + trial->item->pattern * world->size;
+}
+
+static double noise_of(const pc_world *world, const pc_trial *trial) {
+    return world->source.noise[trial->item->condition];
+}
+
+void pc_add_noise(const pc_source *source, int condition, pc_rng *rng, float *image) {
+    enum { CHUNK = 2048 }; /* stays in the first-level cache */
+    const size_t size = pc_shape_size(source->shape);
+    const float sd = source->noise[condition];
+    for (size_t start = 0; sd > 0 && start < size; start += CHUNK) {
+        const size_t count = size - start < CHUNK ? size - start : CHUNK;
+        float normals[CHUNK];
+        pc_rng_normals(rng, normals, count);
+        for (size_t i = 0; source->noise_scale && i < count; i++)
+            normals[i] *= source->noise_scale[start + i];
+#pragma omp simd
+        for (size_t i = 0; i < count; i++)
+            image[start + i] += sd * normals[i];
+    }
+}
+
+/* The features engine, on up to a block of trials. Spare lanes repeat the last trial. */
+static void sample_block(const pc_presenter *p, const pc_trial *trials, int count, pc_rng *rng, float *lanes) {
+    const pc_world *world = p->world;
+    const float *clean[PC_LANES];
+    float noise[PC_LANES];
+    for (int lane = 0; lane < PC_LANES; lane++) {
+        const pc_trial *trial = &trials[lane < count ? lane : count - 1];
+        clean[lane] = clean_input(world, trial);
+        noise[lane] = noise_of(world, trial);
+    }
+    pc_sampler_draw(&world->sampler, rng, p->scratch, lanes);
+    p->kernels->from_rows(clean, noise, world->size, lanes);
+    if (world->features.normalise)
+        p->kernels->normalise(lanes, world->input, NULL, lanes);
+}
+
+/* The pixels engine, and inputs that have no bank. */
+static percept_status draw_row(const pc_presenter *p, pc_trial *trial, pc_rng *rng, float *row, percept_error *err) {
+    const pc_world *world = p->world;
+    const bool noisy = noise_of(world, trial) > 0;
+    trial->ready = noisy || world->features.normalise ? row : clean_input(world, trial);
+    if (trial->ready != row)
+        return PERCEPT_OK;
+    if (noisy && p->image) {
+        if (world->source.render(&world->source, trial->item->pattern, p->image, err))
+            return pc_failed(err);
+        pc_add_noise(&world->source, trial->item->condition, rng, p->image);
+        pc_bank_apply(&world->bank, p->image, p->scratch, row);
+    } else {
+        memcpy(row, clean_input(world, trial), world->size * sizeof *row);
+        pc_add_noise(&world->source, trial->item->condition, rng, row);
+    }
+    if (world->features.normalise)
+        pc_normalise(row, world->size);
+    return PERCEPT_OK;
+}
+
+percept_status pc_present_ahead(pc_presenter *presenter, pc_trial *trials, int count, pc_rng *rng, float *storage,
+                                percept_error *err) {
+    const pc_world *world = presenter->world;
+    for (int t = 0; t < count; t++) {
+        float *row = storage + t * world->size;
+        if (!world->sampled) {
+            if (draw_row(presenter, &trials[t], rng, row, err))
+                return pc_failed(err);
+            continue;
+        }
+        if (t % PC_LANES == 0) {
+            sample_block(presenter, trials + t, count - t, rng, presenter->lanes);
+            presenter->kernels->to_rows(presenter->lanes, world->size, row);
+        }
+        trials[t].ready = row;
+    }
+    return PERCEPT_OK;
+}
+
+percept_status pc_present(pc_presenter *presenter, const pc_trial *trials, int count, pc_rng *rng, pc_batch *batch,
+                          percept_error *err) {
+    pc_presenter *p = presenter;
+    const pc_world *world = p->world;
+    const bool straight_to_lanes = p->as_lanes && world->sampled && !trials[0].ready;
+    pc_trial drawn[PC_MAX_BATCH];
+    if (!straight_to_lanes && !trials[0].ready) {
+        memcpy(drawn, trials, count * sizeof *drawn);
+        if (pc_present_ahead(p, drawn, count, rng, p->storage, err))
+            return pc_failed(err);
+        trials = drawn;
+    }
+    for (int t = 0; t < count; t++) {
+        p->rows[t] = trials[t].ready;
+        p->labels[t] = trials[t].item->label;
+        p->networks[t] = trials[t].network;
+        p->patterns[t] = noise_of(world, &trials[t]) > 0 ? -1 : trials[t].item->pattern;
+    }
+    for (int t = count; p->as_lanes && t % PC_LANES; t++)
+        p->rows[t] = p->rows[0];
+    for (int t = 0; p->as_lanes && t < count; t += PC_LANES) {
+        if (straight_to_lanes)
+            sample_block(p, trials + t, count - t, rng, p->lanes + t * world->size);
+        else
+            p->kernels->from_rows(p->rows + t, NULL, world->size, p->lanes + t * world->size);
+    }
+    *batch = (pc_batch){count, p->lanes, p->rows, p->labels, p->networks, p->patterns};
+    return PERCEPT_OK;
+}

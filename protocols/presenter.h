@@ -1,0 +1,35 @@
+/* Turning trials into a learner's inputs, with fresh noise, by either engine. One thread uses one presenter. */
+#ifndef PERCEPT_PROTOCOLS_PRESENTER_H
+#define PERCEPT_PROTOCOLS_PRESENTER_H
+
+#include "core/lanes.h"
+#include "protocols/deck.h"
+#include "protocols/world.h"
+
+typedef struct {
+    const pc_world *world;
+    bool as_lanes;
+    const pc_lane_kernels *kernels;
+    float *lanes, *storage, *image, *scratch;
+    const float *rows[PC_MAX_BATCH];
+    int labels[PC_MAX_BATCH], networks[PC_MAX_BATCH], patterns[PC_MAX_BATCH];
+} pc_presenter;
+
+/* NULL if memory ran out. */
+pc_presenter *pc_presenter_make(const pc_world *world, bool as_lanes, int largest_batch, pc_arena *arena);
+
+/* The batch lasts until the presenter is next used. Either all of the trials are ready, or none. */
+percept_status pc_present(pc_presenter *presenter, const pc_trial *trials, int count, pc_rng *rng, pc_batch *batch,
+                          percept_error *err);
+
+/* Room for the inputs of so many trials, or NULL. */
+float *pc_presenter_storage(const pc_presenter *presenter, int count, pc_arena *arena);
+
+/* Draws any number of trials' inputs now, into such storage, and makes the trials ready. */
+percept_status pc_present_ahead(pc_presenter *presenter, pc_trial *trials, int count, pc_rng *rng, float *storage,
+                                percept_error *err);
+
+/* Adds the source's noise for a condition to an image. */
+void pc_add_noise(const pc_source *source, int condition, pc_rng *rng, float *image);
+
+#endif

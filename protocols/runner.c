@@ -1,0 +1,139 @@
+#include "protocols/runner.h"
+
+#include <omp.h>
+
+#include "core/numerics.h"
+#include "protocols/observer.h"
+#include "protocols/saved.h"
+
+typedef struct {
+    pc_experiment *experiment;
+    const pc_run_options *options;
+    pc_arena *arena;
+    int threads, jobs;
+    pc_plan *plans;
+    bool finished; /* by an earlier run */
+    pc_journal_entry *entries;
+    int *pending, pending_count;
+    pc_outcome *outcome;
+} run;
+
+static percept_status plan(run *r, percept_error *err) {
+    const pc_study *study = &r->experiment->study;
+    if (pc_plans_make(r->experiment, r->threads, r->arena, &r->plans, err))
+        return pc_failed(err);
+    for (int group = 0; group < study->group_count; group++) {
+        const char *from = r->plans[group].design->run.start_from;
+        if (*from && pc_path_is_within(from, r->options->folder))
+            return pc_refuse(err, "%s: holds the observers that this run starts from; choose another folder",
+                             r->options->folder);
+        if (pc_saved_check(&r->plans[group], study->observers, err))
+            return pc_failed(err);
+    }
+    return PERCEPT_OK;
+}
+
+static percept_status claim(run *r, percept_error *err) {
+    const pc_run_options *o = r->options;
+    return o->team.rank ? PERCEPT_OK
+                        : pc_folder_claim(o->folder, r->experiment, o->shard, o->resume, o->force, r->arena, err);
+}
+
+/* Ranks take the jobs that are left in turn. They all see the same journal, since none writes until all have looked. */
+static percept_status find_pending(run *r, percept_error *err) {
+    const pc_run_options *o = r->options;
+    r->finished = pc_folder_is_finished(o->folder, r->arena);
+    r->entries = PC_NEW(r->arena, pc_journal_entry, r->jobs);
+    r->pending = PC_NEW(r->arena, int, r->jobs);
+    if (r->arena->failed)
+        return pc_no_memory(err);
+    if (pc_journal_scan(o->folder, r->jobs, r->arena, r->entries, err))
+        return pc_failed(err);
+    for (int job = 0, turn = 0; !r->finished && job < r->jobs; job++)
+        if (pc_shard_takes(o->shard, job) && !r->entries[job].path &&
+            (o->team.size == 0 || turn++ % o->team.size == o->team.rank))
+            r->pending[r->pending_count++] = job;
+    return PERCEPT_OK;
+}
+
+static void show_progress(const run *r, int done) {
+    if (r->options->progress)
+        r->options->progress(r->options->context, done, r->pending_count);
+}
+
+static percept_status run_pending(const run *r, pc_journal *journal, percept_error *err) {
+    const int observers = r->experiment->study.observers;
+    int done = 0;
+    bool failed = false;
+#pragma omp parallel for schedule(dynamic) num_threads(r->threads)
+    for (int i = 0; i < r->pending_count; i++) {
+        bool stop;
+#pragma omp atomic read
+        stop = failed;
+        if (stop)
+            continue;
+        const int job = r->pending[i];
+        pc_record record = {0};
+        percept_error own;
+        const percept_status status =
+            pc_observer_run(&r->plans[job / observers], job % observers, r->options->folder, &record, &own);
+#pragma omp critical(pc_runner)
+        if (!failed) {
+            if (status || pc_journal_append(journal, job, &record.bytes, &own)) {
+                *err = own;
+#pragma omp atomic write
+                failed = true;
+            } else {
+                show_progress(r, ++done);
+            }
+        }
+        pc_text_free(&record.bytes);
+    }
+    return failed ? pc_failed(err) : pc_journal_sync(journal, err);
+}
+
+static percept_status work(run *r, percept_error *err) {
+    if (r->pending_count == 0)
+        return PERCEPT_OK;
+    show_progress(r, -1);
+    pc_memo prepared = {0};
+    for (int i = 0, last = -1; i < r->pending_count; i++) {
+        const int group = r->pending[i] / r->experiment->study.observers;
+        if (group != last && pc_plan_prepare(&r->plans[group], &prepared, r->arena, err))
+            return pc_failed(err);
+        last = group;
+    }
+    show_progress(r, 0);
+    pc_journal *journal;
+    return pc_journal_open(r->options->folder, r->arena, &journal, err) ? pc_failed(err) : run_pending(r, journal, err);
+}
+
+static percept_status finish(run *r, percept_error *err) {
+    const pc_run_options *o = r->options;
+    const pc_study *study = &r->experiment->study;
+    if (o->team.rank || o->shard.count)
+        return PERCEPT_OK;
+    if (!r->finished && (pc_journal_scan(o->folder, r->jobs, r->arena, r->entries, err) ||
+                         pc_folder_write_tables(o->folder, study, r->entries, err)))
+        return pc_failed(err);
+    return pc_folder_report(o->folder, study, r->outcome, err);
+}
+
+percept_status pc_run(pc_experiment *experiment, const pc_run_options *options, pc_arena *arena, pc_outcome *outcome,
+                      percept_error *err) {
+    static percept_status (*const stages[])(run *, percept_error *) = {plan, claim, find_pending, work, finish};
+    pc_numerics_prepare();
+    run r = {experiment,
+             options,
+             arena,
+             options->threads ? options->threads : omp_get_max_threads(),
+             experiment->study.group_count * experiment->study.observers,
+             .outcome = outcome};
+    percept_status status = PERCEPT_OK;
+    for (int i = 0; !status && i < PC_COUNT(stages); i++) {
+        status = stages[i](&r, err);
+        if (options->team.agree)
+            status = options->team.agree(status, err);
+    }
+    return status;
+}

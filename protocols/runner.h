@@ -1,0 +1,32 @@
+/* Running an experiment's observers, on threads and on ranks. */
+#ifndef PERCEPT_PROTOCOLS_RUNNER_H
+#define PERCEPT_PROTOCOLS_RUNNER_H
+
+#include "protocols/folder.h"
+
+enum { PC_MAX_THREADS = 1024 };
+
+/* Processes that run one experiment together, and all see its folder. Zeros stand for a process by itself. */
+typedef struct {
+    int rank, size;
+    /* Waits for all ranks, and gives each the first failure among them. */
+    percept_status (*agree)(percept_status status, percept_error *err);
+} pc_team;
+
+typedef struct {
+    const char *folder;
+    int threads; /* 0 for one on each core */
+    bool resume, force;
+    pc_shard shard;
+    pc_team team;
+    /* Optional. Called by one thread at a time, with this process's observers. While the learner prepares, `done` is
+     * -1. */
+    void (*progress)(void *context, int done, int total);
+    void *context;
+} pc_run_options;
+
+/* Runs whatever the folder's journal lacks. Then rank 0 of a whole run writes the tables and the report. */
+percept_status pc_run(pc_experiment *experiment, const pc_run_options *options, pc_arena *arena, pc_outcome *outcome,
+                      percept_error *err);
+
+#endif

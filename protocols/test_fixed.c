@@ -1,0 +1,172 @@
+/* The methods that show a set number of trials: constant stimuli, accuracy and choices. */
+#include <math.h>
+
+#include "analysis/psychometric.h"
+#include "protocols/testing.h"
+
+static percept_status answer_all(pc_sitting *sitting, pc_trial **trials, int **answers, percept_error *err) {
+    if (!(*answers = PC_NEW(sitting->work, int, sitting->probe->trial_count)))
+        return pc_no_memory(err);
+    if (pc_sitting_deal(sitting, trials, err))
+        return pc_failed(err);
+    return pc_sitting_answer(sitting, *trials, sitting->probe->trial_count, *answers, err);
+}
+
+static percept_status tally_all(pc_sitting *sitting, pc_tally *tally, percept_error *err) {
+    pc_trial *trials;
+    int *answers;
+    if (pc_tally_make(sitting, tally, err) || answer_all(sitting, &trials, &answers, err))
+        return pc_failed(err);
+    for (int t = 0; t < sitting->probe->trial_count; t++)
+        pc_tally_add(sitting, *tally, &trials[t], answers[t]);
+    return PERCEPT_OK;
+}
+
+static percept_status prepare_constant(const pc_plan *plan, pc_probe *probe, pc_memo *memo, pc_arena *arena,
+                                       percept_error *err) {
+    const pc_test_settings *s = &probe->test->settings;
+    if (pc_probe_check_levels(probe, err))
+        return pc_failed(err);
+    if (s->estimator == PC_LIKELIHOOD)
+        return s->bounds.criterion > 1.0 / plan->setup.classes ? PERCEPT_OK
+                                                               : pc_refuse(err, "the criterion must be above chance");
+    if (plan->setup.classes != 2)
+        return pc_refuse(err, "this estimator is for two classes, and the task has %d; use 'likelihood'",
+                         plan->setup.classes);
+    pc_text key = {0};
+    pc_text_printf(&key, "grid %a %a %a %a", s->bounds.mu_min, s->bounds.mu_max, s->bounds.sigma_max,
+                   s->bounds.criterion);
+    for (int i = 0; i < probe->levels.count; i++)
+        pc_text_printf(&key, " %a", probe->levels.values[i]);
+    const void **known = pc_memo_find(memo, pc_text_keep(&key, arena), arena);
+    pc_threshold_grid *grid = PC_NEW(arena, pc_threshold_grid, 1);
+    if (!known || !grid)
+        return pc_no_memory(err);
+    if (!*known && pc_threshold_grid_make(s->bounds, probe->levels, arena, grid, err))
+        return pc_failed(err);
+    probe->grid = *known = *known ? *known : grid;
+    return PERCEPT_OK;
+}
+
+/* An observer near chance has no finite maximum, and so no threshold. */
+static percept_status fit_likelihood(const pc_sitting *sitting, pc_tally tally, double *threshold, percept_error *err) {
+    const pc_reals levels = sitting->probe->levels;
+    percept_block *blocks = PC_NEW(sitting->work, percept_block, levels.count);
+    if (!blocks)
+        return pc_no_memory(err);
+    for (int i = 0; i < levels.count; i++)
+        blocks[i] = (percept_block){levels.values[i], tally.correct[i], tally.total[i]};
+    percept_fit_settings settings = percept_fit_defaults();
+    settings.direction = PERCEPT_RISING;
+    settings.guess = 1.0 / sitting->observer->plan->setup.classes;
+    settings.criterion = sitting->probe->test->settings.bounds.criterion;
+    settings.method = PERCEPT_NO_LIMITS;
+    percept_fit fit;
+    if (percept_fit_curve(&settings, (percept_trials){blocks, levels.count}, &fit, err))
+        return pc_failed(err);
+    *threshold = fit.threshold.value;
+    return PERCEPT_OK;
+}
+
+static percept_status run_constant(pc_sitting *sitting, percept_error *err) {
+    const pc_probe *probe = sitting->probe;
+    const pc_test_settings *s = &probe->test->settings;
+    pc_tally tally;
+    if (tally_all(sitting, &tally, err))
+        return pc_failed(err);
+    double threshold = NAN;
+    if (s->estimator == PC_POSTERIOR)
+        threshold = pc_threshold_posterior(probe->grid, tally.correct, tally.total);
+    else if (s->estimator == PC_LIKELIHOOD
+                 ? fit_likelihood(sitting, tally, &threshold, err)
+                 : pc_threshold_least_squares(s->bounds, probe->levels, tally.correct, tally.total, &threshold, err))
+        return pc_failed(err);
+    pc_sitting_record_threshold(sitting, tally, threshold, pc_probe_spans(probe, threshold));
+    return PERCEPT_OK;
+}
+
+static const pc_param constant_params[] = {
+    PC_TRIALS_PARAM("20"),
+    PC_FRESH_PARAM,
+    {"estimator", PC_CHOICE, PC_TEST_AT(estimator), "posterior", 0, 0, "posterior|least-squares|likelihood",
+     "the bounded posterior mean, the published local fit, or the maximum likelihood of percept fit"},
+    PC_BOUNDS_PARAMS,
+    {NULL}};
+
+const pc_test_method pc_constant_stimuli_method = {"constant-stimuli",
+                                                   "a threshold from a set number of trials at each level",
+                                                   constant_params,
+                                                   "accuracy",
+                                                   true,
+                                                   false,
+                                                   prepare_constant,
+                                                   run_constant};
+
+static percept_status run_accuracy(pc_sitting *sitting, percept_error *err) {
+    const double goal = sitting->probe->test->settings.goal;
+    pc_record *record = sitting->observer->record;
+    int *goal_step = &sitting->memory->goal_step;
+    pc_tally tally;
+    if (tally_all(sitting, &tally, err))
+        return pc_failed(err);
+    const double accuracy = pc_tally_accuracy(sitting, tally);
+    pc_record_value(record, sitting->probe->label, "accuracy", accuracy);
+    if (!*goal_step && accuracy >= goal)
+        *goal_step = record->step + 1;
+    if (goal > 0 && sitting->observer->ends_phase)
+        pc_record_value(record, sitting->probe->label, "steps_to_goal", *goal_step ? *goal_step - 1.0 : NAN);
+    return PERCEPT_OK;
+}
+
+static const pc_param accuracy_params[] = {
+    PC_TRIALS_PARAM("20"),
+    PC_FRESH_PARAM,
+    {"goal", PC_REAL, PC_TEST_AT(goal), "0", 0, 1, "", "if above 0, also record the first step that reaches it"},
+    {NULL}};
+
+const pc_test_method pc_accuracy_method = {"accuracy", "the proportion correct", accuracy_params, "accuracy",
+                                           .run = run_accuracy};
+
+static percept_status prepare_choices(const pc_plan *plan, pc_probe *probe, pc_memo *memo, pc_arena *arena,
+                                      percept_error *err) {
+    (void)memo, (void)arena;
+    if (plan->setup.classes != 2 || probe->levels.values[0] < 0)
+        return pc_refuse(err, "the method 'choices' needs two classes, and levels that are not negative");
+    return PERCEPT_OK;
+}
+
+/* Places run from label 0 at the highest level to label 1 at the highest; the two labels share a level of 0. */
+static percept_status run_choices(pc_sitting *sitting, percept_error *err) {
+    const pc_reals levels = sitting->probe->levels;
+    const int first_of_label_1 = levels.count - (levels.values[0] == 0), places = first_of_label_1 + levels.count;
+    double *at = PC_NEW(sitting->work, double, places), *shares = PC_NEW(sitting->work, double, places);
+    double *totals = PC_NEW(sitting->work, double, places);
+    pc_trial *trials;
+    int *answers;
+    if (!at || !shares || !totals)
+        return pc_no_memory(err);
+    if (answer_all(sitting, &trials, &answers, err))
+        return pc_failed(err);
+    for (int t = 0; t < sitting->probe->trial_count; t++) {
+        const int level = pc_level_index(levels, trials[t].item->level);
+        const int place = trials[t].item->label ? first_of_label_1 + level : levels.count - 1 - level;
+        shares[place] += answers[t];
+        totals[place]++;
+    }
+    for (int place = 0; place < places; place++) {
+        at[place] = place < first_of_label_1 ? -levels.values[levels.count - 1 - place]
+                                             : levels.values[place - first_of_label_1];
+        shares[place] /= totals[place];
+    }
+    pc_record_profile(sitting->observer->record, sitting->probe->label, "choice", at, (pc_reals){shares, places});
+    return PERCEPT_OK;
+}
+
+static const pc_param choices_params[] = {PC_TRIALS_PARAM("20"), PC_FRESH_PARAM, {NULL}};
+
+const pc_test_method pc_choices_method = {"choices",
+                                          "the proportion answered 1 at each level of each label",
+                                          choices_params,
+                                          "choice",
+                                          .prepare = prepare_choices,
+                                          .run = run_choices};

@@ -1,0 +1,84 @@
+#include "protocols/testing.h"
+
+#include <math.h>
+
+const pc_test_method *const pc_test_methods[] = {
+    &pc_constant_stimuli_method, &pc_staircase_method, &pc_quest_method,
+    &pc_accuracy_method,         &pc_choices_method,   &pc_similarity_method,
+    &pc_reconstruction_method,   &pc_weights_method,   NULL};
+
+percept_status pc_sitting_deal(pc_sitting *sitting, pc_trial **trials, percept_error *err) {
+    const pc_probe *probe = sitting->probe;
+    pc_observer *o = sitting->observer;
+    const bool fresh = probe->test->settings.fresh;
+    if ((*trials = sitting->memory->fixed))
+        return PERCEPT_OK;
+    if (!(*trials = PC_NEW(fresh ? sitting->work : o->arena, pc_trial, probe->trial_count)))
+        return pc_no_memory(err);
+    /* Fixed trials are dealt only once, so they take a stream apart from the one that the learner answers with. */
+    pc_rng apart = pc_observer_rng(o, "fixed trials", sitting->rng.stream), *rng = fresh ? &sitting->rng : &apart;
+    pc_hand_deal(probe->hand, probe->test->settings.trials, rng, *trials);
+    if (fresh)
+        return PERCEPT_OK;
+    sitting->memory->fixed = *trials;
+    float *storage = pc_presenter_storage(o->presenter, probe->trial_count, o->arena);
+    return storage ? pc_present_ahead(o->presenter, *trials, probe->trial_count, rng, storage, err) : pc_no_memory(err);
+}
+
+percept_status pc_sitting_answer(pc_sitting *sitting, const pc_trial *trials, int count, int *answers,
+                                 percept_error *err) {
+    pc_observer *o = sitting->observer;
+    /* Inputs that are ready need no room in the presenter, so a learner that takes rows can have more at once. */
+    const int most = trials[0].ready && !o->learner->takes_lanes ? PC_MAX_BATCH : PC_LANES;
+    for (int first = 0; first < count; first += most) {
+        pc_batch batch;
+        if (pc_present(o->presenter, trials + first, count - first < most ? count - first : most, &sitting->rng, &batch,
+                       err) ||
+            o->learner->answer(o->state, &batch, &sitting->rng, answers + first, err))
+            return pc_failed(err);
+    }
+    return PERCEPT_OK;
+}
+
+percept_status pc_tally_make(const pc_sitting *sitting, pc_tally *tally, percept_error *err) {
+    const int levels = sitting->probe->levels.count;
+    *tally = (pc_tally){PC_NEW(sitting->work, int, levels), PC_NEW(sitting->work, int, levels)};
+    return tally->correct && tally->total ? PERCEPT_OK : pc_no_memory(err);
+}
+
+void pc_tally_add(const pc_sitting *sitting, pc_tally tally, const pc_trial *trial, int answer) {
+    const int level = pc_level_index(sitting->probe->levels, trial->item->level);
+    tally.correct[level] += answer == trial->item->label;
+    tally.total[level]++;
+}
+
+double pc_tally_accuracy(const pc_sitting *sitting, pc_tally tally) {
+    double correct = 0, total = 0;
+    for (int level = 0; level < sitting->probe->levels.count; level++) {
+        correct += tally.correct[level];
+        total += tally.total[level];
+    }
+    return correct / total;
+}
+
+void pc_sitting_record_threshold(pc_sitting *sitting, pc_tally tally, double threshold, bool in_range) {
+    pc_record *record = sitting->observer->record;
+    pc_probe_memory *memory = sitting->memory;
+    const char *label = sitting->probe->label;
+    if (!memory->has_baseline)
+        memory->baseline = threshold;
+    memory->has_baseline = true;
+    pc_record_value(record, label, "threshold", threshold);
+    pc_record_value(record, label, "improvement",
+                    memory->baseline > 0 ? 100 * (memory->baseline - threshold) / memory->baseline : NAN);
+    pc_record_value(record, label, "in_range", in_range);
+    pc_record_value(record, label, "accuracy", pc_tally_accuracy(sitting, tally));
+    pc_record_counts(record, label, sitting->probe->levels, tally.correct, tally.total);
+}
+
+percept_status pc_probe_check_levels(const pc_probe *probe, percept_error *err) {
+    if (probe->levels.count >= 2 && probe->levels.count <= PC_MAX_THRESHOLD_LEVELS)
+        return PERCEPT_OK;
+    return pc_refuse(err, "a threshold needs 2 to %d levels, and '%s' has %d; the method 'accuracy' needs only one",
+                     PC_MAX_THRESHOLD_LEVELS, probe->label, probe->levels.count);
+}
