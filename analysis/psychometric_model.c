@@ -43,7 +43,10 @@ static percept_status gather(percept_trials trials, pc_model *model, percept_err
         if (block->yes < 0 || block->yes > block->total)
             return pc_refuse(err, "%d of %d trials is not a possible count", block->yes, block->total);
         if (model->log_axis && block->level < 0)
-            return pc_refuse(err, "a log axis, which the Weibull also has, cannot take the level %g", block->level);
+            return pc_refuse(err,
+                             "a log axis or a Weibull cannot take the level %g; for levels that are logarithms, the "
+                             "Gumbel on a linear axis is the Weibull",
+                             block->level);
         if (block->total)
             points->at[points->count++] =
                 (pc_point){model->log_axis ? log(block->level) : block->level, block->yes, block->total - block->yes};

@@ -1,8 +1,8 @@
 #include "analysis/trial_groups.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "core/random.h"
 
@@ -73,28 +73,46 @@ static int by_labels(const void *first, const void *second) {
     return order;
 }
 
-/* Blind to case and to leading zeros. */
-static int by_spelling(const void *first, const void *second) {
-    const char *a = *(const char *const *)first, *b = *(const char *const *)second;
-    return strcasecmp(a + strspn(a, "0"), b + strspn(b, "0"));
+typedef struct {
+    const char *label, *outline;
+} spelling;
+
+/* What is left of a label without its case, leading zeros, gaps and accented letters, composed or not. */
+static const char *outline_of(const char *label, pc_arena *arena) {
+    char *outline = pc_arena_strdup(arena, label), *out = outline;
+    for (const unsigned char *at = (const unsigned char *)label + strspn(label, "0"); out && *at; at++) {
+        const bool combined = at[1] == 0xcc, composed = *at >= 0xc3 && *at <= 0xc5;
+        if (combined || composed || !strchr(" _.", *at) || (*at == '.' && isdigit(at[1])))
+            *out++ = combined || composed ? '?' : *at >= 'A' && *at <= 'Z' ? *at - 'A' + 'a' : *at;
+        at += combined ? 2 : composed;
+    }
+    if (out)
+        *out = '\0';
+    return outline;
+}
+
+static int by_outline(const void *first, const void *second) {
+    return strcmp(((const spelling *)first)->outline, ((const spelling *)second)->outline);
 }
 
 /* "Pre" and "pre" may be one condition or two, so they are kept apart, but not silently. */
 static void warn_of_slips(const pc_grouping *grouping, int column, const char *name, pc_text *warnings) {
-    const char **labels = PC_NEW(grouping->arena, const char *, grouping->count);
-    if (!labels)
-        return;
+    spelling *all = PC_NEW(grouping->arena, spelling, grouping->count);
     bool blank = false;
-    for (int i = 0; i < grouping->count; i++)
-        blank |= !*(labels[i] = grouping->groups[i].labels[column]);
+    for (int i = 0; all && i < grouping->count; i++) {
+        const char *label = grouping->groups[i].labels[column];
+        all[i] = (spelling){label, outline_of(label, grouping->arena)};
+        blank |= !*label;
+    }
+    if (!all || grouping->arena->failed)
+        return;
     if (blank)
         pc_text_printf(warnings, "rows with nothing in '%.80s' are a group of their own\n", name);
-    qsort(labels, grouping->count, sizeof *labels, by_spelling);
-    for (int i = 1; i < grouping->count; i++)
-        if (*labels[i - 1] && *labels[i] && !by_spelling(&labels[i - 1], &labels[i]) &&
-            strcmp(labels[i - 1], labels[i]) != 0) {
+    qsort(all, grouping->count, sizeof *all, by_outline);
+    for (const spelling *a = all, *b = all + 1; b < all + grouping->count; a++, b++)
+        if (*a->label && *b->label && !by_outline(a, b) && strcmp(a->label, b->label) != 0) {
             pc_text_printf(warnings, "'%.80s' and '%.80s' in '%.80s' are spelt differently, so they are two groups\n",
-                           labels[i - 1], labels[i], name);
+                           a->label, b->label, name);
             return;
         }
 }

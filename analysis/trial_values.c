@@ -26,6 +26,8 @@ const char *pc_value_unwrap(const char *cell, char room[PC_VALUE_SIZE]) {
 
 /* Other trailing zeros stay, since "1.10" may name a version and "1.000" be a thousand. */
 const char *pc_value_label(const char *cell, char room[PC_VALUE_SIZE]) {
+    if (pc_cell_narrow(cell, room, PC_VALUE_SIZE) == room)
+        return room;
     const char *mark = cell + (*cell == '-') + strspn(cell + (*cell == '-'), "0123456789");
     if (mark == cell || (*mark != '.' && *mark != ',') || strlen(cell) >= PC_VALUE_SIZE)
         return cell;
@@ -68,7 +70,8 @@ int pc_value_truth(const char *cell) {
 
 bool pc_values_equal(const char *a, const char *b) {
     double x, y;
-    if (!strcasecmp(a, b))
+    char rooms[2][PC_VALUE_SIZE];
+    if (!strcasecmp(pc_cell_narrow(a, rooms[0], PC_VALUE_SIZE), pc_cell_narrow(b, rooms[1], PC_VALUE_SIZE)))
         return true;
     /* Long numbers are identifiers, which a double would round together. */
     if (read_number(a, &x) && read_number(b, &y))
@@ -125,7 +128,7 @@ percept_status pc_filters_apply(const pc_filter *filters, int count, pc_table *t
                 passes = other->index == filter->index && is_equality(other) && holds_value(other, table);
         } else if (filter->below && filter->above) {
             passes = !holds_value(filter, table);
-        } else {
+        } else if (pc_cell_is_number(table->cells[filter->index])) {
             double number;
             if (pc_table_number(table, filter->index, &number, err))
                 return pc_failed(err);
@@ -139,29 +142,26 @@ percept_status pc_filters_apply(const pc_filter *filters, int count, pc_table *t
     return PERCEPT_OK;
 }
 
-void pc_tally_add(pc_tally *tally, const char *value) {
-    size_t length = strnlen(value, 40);
+void pc_census_add(pc_census *census, const char *value) {
+    size_t length = strcspn(value, "\n");
+    length = length < 40 ? length : 40;
     while ((value[length] & 0xc0) == 0x80)
         length--;
     int i = 0;
-    while (i < tally->count && (strncmp(tally->values[i], value, length) != 0 || tally->values[i][length]))
+    while (i < census->count && (strncmp(census->values[i], value, length) != 0 || census->values[i][length]))
         i++;
-    if (i == PC_COUNT(tally->counts)) {
-        tally->others++;
+    if (i == PC_COUNT(census->counts)) {
+        census->others++;
         return;
     }
-    if (i == tally->count)
-        memcpy(tally->values[tally->count++], value, length);
-    tally->counts[i]++;
+    if (i == census->count)
+        memcpy(census->values[census->count++], value, length);
+    census->counts[i]++;
 }
 
-void pc_tally_describe(const pc_tally *tally, pc_text *text) {
-    for (int i = 0; i < tally->count; i++) {
-        pc_text_add(text, i ? ", '" : "'");
-        for (const char *at = tally->values[i]; *at; at++)
-            pc_text_bytes(text, (unsigned char)*at < ' ' ? " " : at, 1);
-        pc_text_printf(text, "' (%ld)", tally->counts[i]);
-    }
-    if (tally->others)
-        pc_text_printf(text, ", others (%ld)", tally->others);
+void pc_census_describe(const pc_census *census, pc_text *text) {
+    for (int i = 0; i < census->count; i++)
+        pc_text_printf(text, "%s'%s' (%ld)", i ? ", " : "", census->values[i], census->counts[i]);
+    if (census->others)
+        pc_text_printf(text, ", others (%ld)", census->others);
 }

@@ -34,10 +34,10 @@ typedef struct {
     char values[8][PC_VALUE_SIZE];
     long counts[8], others;
     int count;
-} pc_tally;
+} pc_census;
 
-void pc_tally_add(pc_tally *tally, const char *value);
+void pc_census_add(pc_census *census, const char *value);
 /* Appends "'left' (20), 'up' (3)". */
-void pc_tally_describe(const pc_tally *tally, pc_text *text);
+void pc_census_describe(const pc_census *census, pc_text *text);
 
 #endif

@@ -8,13 +8,14 @@
 #include "analysis/trial_values.h"
 
 enum { LEVEL, RESPONSE, ANSWER, CORRECT, PROPORTION, TOTAL, INCORRECT, ROLES };
-enum { UNUSED = -1, FILE_NAME = -2 };
+enum { UNUSED = -1, FILE_NAME = -2 }; /* in place of a column's index */
+enum { MOST_ABANDONED_ROWS = 3 };
 
 /* The rows left out for one reason. */
 typedef struct {
     long count;
     const char *first_place;
-    pc_tally values;
+    pc_census values;
 } omission;
 
 typedef struct {
@@ -30,7 +31,7 @@ typedef struct {
 
     long rows, used, trials, yeses;
     omission *filtered, lacking[ROLES];
-    pc_tally noes;
+    pc_census noes;
     pc_text warnings;
 } reader;
 
@@ -63,7 +64,7 @@ static percept_status check_files_differ(pc_names files, pc_arena *arena, percep
 static void leave_out(reader *r, omission *reason, const char *cell) {
     if (!reason->count++)
         reason->first_place = pc_arena_printf(r->arena, "%s:%d", r->table.name, r->table.line);
-    pc_tally_add(&reason->values, cell);
+    pc_census_add(&reason->values, cell);
 }
 
 static const char *cell_of(const reader *r, int role) {
@@ -86,7 +87,7 @@ static bool lacks_response(const reader *r, const char *response, const char *ye
 }
 
 /* The role whose cell holds nothing, or UNUSED. A level that is a word, such as "catch" or a unit, is nothing; one
- * that starts like a number is damaged, and will be refused. */
+ * with digits in it is damaged, and will be refused. */
 static int find_lack(const reader *r, const char *response, const char *yes) {
     if (response && lacks_response(r, response, yes))
         return RESPONSE;
@@ -96,7 +97,8 @@ static int find_lack(const reader *r, const char *response, const char *yes) {
             return role;
     if (r->indices[LEVEL] == UNUSED)
         return UNUSED;
-    return is_missing(r, cell_of(r, LEVEL)) || !strpbrk(cell_of(r, LEVEL), "0123456789") ? LEVEL : UNUSED;
+    const char *level = cell_of(r, LEVEL);
+    return is_missing(r, level) || !(strpbrk(level, "0123456789") || pc_cell_is_number(level)) ? LEVEL : UNUSED;
 }
 
 static percept_status read_answer(reader *r, const char *response, const char *yes, percept_block *block,
@@ -111,7 +113,7 @@ static percept_status read_answer(reader *r, const char *response, const char *y
             r->table.name, r->table.line, response);
     char room[PC_VALUE_SIZE];
     if (!block->yes && r->query->yes)
-        pc_tally_add(&r->noes, pc_value_label(response, room));
+        pc_census_add(&r->noes, pc_value_label(response, room));
     return PERCEPT_OK;
 }
 
@@ -184,8 +186,10 @@ static percept_status read_row(reader *r, percept_error *err) {
     return PERCEPT_OK;
 }
 
-static const char *column_name(const reader *r, int index) {
-    const char *name = index == FILE_NAME ? "file" : r->table.header.values[index];
+static const char *column_name(const reader *r, const char *asked, int index) {
+    if (!pc_cell_is_number(asked))
+        return asked;
+    const char *name = r->table.header.values[index];
     return *name ? pc_arena_strdup(r->arena, name) : pc_arena_printf(r->arena, "column %d", index + 1);
 }
 
@@ -208,24 +212,50 @@ static percept_status find_columns(reader *r, percept_error *err) {
         if ((strcmp(column, "file") != 0 || pc_table_find(table, column) >= 0) &&
             pc_table_column(table, column, &r->by_indices[i], err))
             return pc_failed(err);
-        r->by_names[i] = r->by_names[i] ? r->by_names[i] : column_name(r, r->by_indices[i]);
+        r->by_names[i] = r->by_names[i] ? r->by_names[i] : column_name(r, column, r->by_indices[i]);
     }
     if (r->columns[LEVEL] && !r->level_name)
-        r->level_name = column_name(r, r->indices[LEVEL]);
+        r->level_name = column_name(r, r->columns[LEVEL], r->indices[LEVEL]);
     return r->arena->failed ? pc_no_memory(err) : PERCEPT_OK;
+}
+
+/* A run that was abandoned before its first trial leaves an empty file, or a few rows without the trials' columns. */
+static bool was_abandoned(const char *path, pc_table *table, bool opened) {
+    struct stat info;
+    percept_error ignored;
+    if (!opened)
+        return !stat(path, &info) && S_ISREG(info.st_mode) && info.st_size <= (off_t)sizeof "BOM\r\n";
+    for (int row = 0; row <= MOST_ABANDONED_ROWS && !pc_table_next(table, &ignored); row++)
+        if (!table->cells)
+            return true;
+    return false;
+}
+
+static percept_status read_rows(reader *r, percept_error *err) {
+    const long used = r->used;
+    for (;;) {
+        if (pc_table_next(&r->table, err) || (r->table.cells && read_row(r, err)))
+            return pc_failed(err);
+        if (!r->table.cells)
+            break;
+    }
+    pc_table_warnings(&r->table, &r->warnings);
+    if (r->used == used && r->query->files.count > 1 && !r->query->where.count)
+        pc_text_printf(&r->warnings, "%s: holds no trials\n", r->table.name);
+    return PERCEPT_OK;
 }
 
 static percept_status read_file(reader *r, const char *path, pc_table_options options, percept_error *err) {
     pc_arena arena = {0};
-    const long used = r->used;
-    percept_status status = pc_table_open(path, options, &arena, &r->table, err);
-    status = status ? status : find_columns(r, err);
-    while (!status && !(status = pc_table_next(&r->table, err)) && r->table.cells)
-        status = read_row(r, err);
-    if (!status)
-        pc_table_warnings(&r->table, &r->warnings);
-    if (!status && r->used == used && r->query->files.count > 1 && !r->query->where.count)
-        pc_text_printf(&r->warnings, "%s: holds no trials\n", r->table.name);
+    percept_error failure;
+    percept_status status = PERCEPT_OK;
+    const bool opened = !pc_table_open(path, options, &arena, &r->table, &failure);
+    if (opened && !find_columns(r, &failure))
+        status = read_rows(r, err);
+    else if (r->query->files.count > 1 && failure.status == PERCEPT_BAD_INPUT && was_abandoned(path, &r->table, opened))
+        pc_text_printf(&r->warnings, "left out as an abandoned run: %s\n", failure.message);
+    else
+        status = (*err = failure).status;
     pc_arena_free(&arena);
     return status;
 }
@@ -235,7 +265,7 @@ static void describe_omission(const omission *reason, const char *why, const cha
         return;
     pc_text_printf(text, "left out %ld row%s %s '%.80s', first at %s: ", reason->count, reason->count > 1 ? "s" : "",
                    why, what, reason->first_place ? reason->first_place : "");
-    pc_tally_describe(&reason->values, text);
+    pc_census_describe(&reason->values, text);
     pc_text_add(text, "\n");
 }
 
@@ -255,11 +285,14 @@ static const char *account_for(const reader *r) {
                           &text);
     if (r->noes.count > 1 || (r->noes.count && !r->yeses)) {
         pc_text_printf(&text, "responses other than '%.80s' count as no: ", query->yes);
-        pc_tally_describe(&r->noes, &text);
+        pc_census_describe(&r->noes, &text);
         pc_text_add(&text, "\n");
     }
     pc_text_add(&text, pc_text_string(&r->warnings));
     text.failed |= r->warnings.failed;
+    for (size_t i = 0; !text.failed && i < text.length; i++)
+        if ((unsigned char)text.data[i] < ' ' && text.data[i] != '\n')
+            text.data[i] = '?'; /* users' text must not carry escape sequences to a terminal */
     if (!text.failed)
         text.data[--text.length] = '\0';
     return pc_text_keep(&text, r->arena);

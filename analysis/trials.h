@@ -32,7 +32,7 @@ typedef struct {
 } pc_trial_group;
 
 typedef struct {
-    pc_names by; /* as the header spells them */
+    pc_names by; /* by name, even if they were given by number */
     const char *level_name;
     pc_trial_group *groups; /* sorted by their labels, numbers by size */
     int count;

@@ -46,20 +46,24 @@ static int last_line(const char *text) {
     return line;
 }
 
-/* By RFC 3629, which has no overlong forms or surrogates. The bytes must be followed by an ASCII one. */
-static bool is_utf8(const char *text, size_t length) {
-    for (const unsigned char *at = (const unsigned char *)text, *end = at + length; at < end; at++) {
-        if (*at < 0x80)
-            continue;
-        const int extra = *at < 0xc2 ? 0 : *at < 0xe0 ? 1 : *at < 0xf0 ? 2 : *at < 0xf5 ? 3 : 0;
-        if (!extra || (*at == 0xe0 && at[1] < 0xa0) || (*at == 0xed && at[1] > 0x9f) || (*at == 0xf0 && at[1] < 0x90) ||
-            (*at == 0xf4 && at[1] > 0x8f))
-            return false;
-        for (int i = 0; i < extra; i++)
-            if ((*++at & 0xc0) != 0x80)
-                return false;
-    }
-    return true;
+/* The length of the character here, or 0 if it breaks RFC 3629, which has no overlong forms or surrogates. */
+static int character_length(const unsigned char *at) {
+    if (*at < 0x80)
+        return *at != 0;
+    const int length = *at < 0xc2 ? 0 : *at < 0xe0 ? 2 : *at < 0xf0 ? 3 : *at < 0xf5 ? 4 : 0;
+    for (int i = 1; i < length; i++)
+        if ((at[i] & 0xc0) != 0x80)
+            return 0;
+    const bool banned = (*at == 0xe0 && at[1] < 0xa0) || (*at == 0xed && at[1] > 0x9f) ||
+                        (*at == 0xf0 && at[1] < 0x90) || (*at == 0xf4 && at[1] > 0x8f);
+    return banned ? 0 : length;
+}
+
+static size_t valid_length(const char *text) {
+    size_t valid = 0;
+    for (int length; (length = character_length((const unsigned char *)text + valid));)
+        valid += length;
+    return valid;
 }
 
 /* Separators, digits and line ends are ASCII, so UTF-16 has many zero bytes, nearly all on one side. */
@@ -85,23 +89,21 @@ static size_t convert(iconv_t converter, const char *bytes, size_t length, pc_te
     return length;
 }
 
-/* Line by line, since a file that two programs appended to may be in two encodings. */
-static void convert_legacy_lines(iconv_t converter, const char *text, pc_text *out, int *first_line) {
-    const char *next;
-    for (int line = 1; *text; line++, text = next) {
-        pc_line_length(text, &next);
-        if (is_utf8(text, next - text)) {
-            pc_text_bytes(out, text, next - text);
-            continue;
-        }
-        *first_line = *first_line ? *first_line : line;
+/* What is UTF-8 stays so, since a file that two programs appended to may be in two encodings. */
+static void convert_stray_bytes(iconv_t converter, const char *text, pc_text *out, int *first_line) {
+    for (;; text++) {
+        const size_t valid = valid_length(text);
+        pc_text_bytes(out, text, valid);
+        if (!*(text += valid))
+            return;
+        *first_line = *first_line ? *first_line : last_line(pc_text_string(out));
         /* The five bytes that the code page leaves undefined keep their values, as they do in Windows. */
-        for (size_t left = next - text; (left = convert(converter, next - left, left, out)); left--)
-            pc_text_printf(out, "\xc2%c", *(next - left));
+        if (convert(converter, text, 1, out))
+            pc_text_printf(out, "\xc2%c", *text);
     }
 }
 
-/* Without an encoding, converts only the lines that need it. */
+/* Without an encoding, converts only the bytes that need it. */
 static percept_status recode(pc_text *text, const char *name, const char *encoding, int *guessed_line,
                              percept_error *err) {
     const char *from = encoding ? encoding : "WINDOWS-1252";
@@ -113,7 +115,7 @@ static percept_status recode(pc_text *text, const char *name, const char *encodi
     if (encoding)
         left = convert(converter, text->data, text->length, &out);
     else
-        convert_legacy_lines(converter, text->data, &out, guessed_line);
+        convert_stray_bytes(converter, text->data, &out, guessed_line);
     iconv_close(converter);
     pc_text_free(text);
     *text = out;
@@ -149,5 +151,5 @@ percept_status pc_decode(pc_text *text, const char *name, const char *encoding, 
     }
     if ((encoding && recode(text, name, encoding, guessed_line, err)) || check_for_zeros(text, name, err))
         return pc_failed(err);
-    return is_utf8(text->data, text->length) ? PERCEPT_OK : recode(text, name, NULL, guessed_line, err);
+    return valid_length(text->data) == text->length ? PERCEPT_OK : recode(text, name, NULL, guessed_line, err);
 }

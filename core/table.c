@@ -26,19 +26,31 @@ percept_status pc_table_open(const char *path, pc_table_options options, pc_aren
         return pc_failed(err);
     if (options.strict && state->guessed_line)
         return pc_refuse(err, "%s:%d: is not valid UTF-8", table->name, state->guessed_line);
+    if (!options.strict && (state->json = pc_is_json(state->text.data))) {
+        state->options = (pc_table_options){.separator = ',', .decimal = options.decimal, .header_line = 1};
+        if (pc_json_to_csv(&state->text, table->name, err))
+            return pc_failed(err);
+    }
     return pc_table_lay_out(table, arena, err);
 }
 
-static char folded(char byte) {
-    return byte == '_' || byte == '.' || byte == '-' || byte == '\n' ? ' '
-           : byte >= 'A' && byte <= 'Z'                              ? byte - 'A' + 'a'
-                                                                     : byte;
+/* The name's next character that counts. A gap counts only before a digit, where it may be a sign or a point. */
+static char next_folded(const char **name) {
+    const size_t gap = strspn(*name, " _.-\n");
+    const char byte = (*name)[gap];
+    const bool marked_digit = gap && byte >= '0' && byte <= '9';
+    *name += gap + (byte && !marked_digit);
+    return marked_digit ? ' ' : byte >= 'A' && byte <= 'Z' ? byte - 'A' + 'a' : byte;
 }
 
 bool pc_names_alike(const char *a, const char *b) {
-    for (; *a && folded(*a) == folded(*b); a++)
-        b++;
-    return !*a && !*b;
+    for (bool started = false;; started = true) {
+        const char byte = next_folded(&a);
+        if (byte != next_folded(&b))
+            return false;
+        if (!byte)
+            return started;
+    }
 }
 
 /* The first match from position `from`, or -1. Names that are alike count only when none is equal. */
@@ -145,7 +157,7 @@ static percept_status take_row(pc_table *table, percept_error *err) {
         pc_cell_is_number(scanner->cells[scanner->width - 1]))
         return pc_refuse(err, "%s:%d: has only %d of %d cells, and spaces do not show which are missing", table->name,
                          table->line, scanner->width, state->width);
-    if (cut_short)
+    if (cut_short && !state->json)
         pc_oddity_add(&state->short_rows, table->line);
     table->cells = state->cells;
     return PERCEPT_OK;
@@ -181,6 +193,8 @@ void pc_table_warnings(const pc_table *table, pc_text *lines) {
     if (state->guessed_line)
         pc_text_printf(lines, "%s:%d: not UTF-8, so read as Windows-1252; if names look wrong, name the encoding\n",
                        table->name, state->guessed_line);
+    if (state->json)
+        pc_text_printf(lines, "%s: read as JSON, with its first record counted as line 2\n", table->name);
     if (state->row_names)
         pc_text_printf(lines, "%s:%d: the header is one name short, so the first column is taken as R's row names\n",
                        table->name, table->header_line);

@@ -1,4 +1,5 @@
-/* The reader of delimited files, as people and their programs save them. docs/trial-files.md gives the rules.
+/* The reader of delimited files and JSON records, as people and their programs save them. docs/trial-files.md gives the
+ * rules.
  *
  * The file's text is held once, and its cells one row at a time:
  *
@@ -44,8 +45,8 @@ percept_status pc_table_open(const char *path, pc_table_options options, pc_aren
  * still come in the order of the first. Short rows are filled with "", and a row with too many cells is refused. */
 percept_status pc_table_next(pc_table *table, percept_error *err);
 
-/* The index of a column given by its name or its number from 1. If no name is exactly equal, letter case is ignored
- * and " ", "_", "." and "-" count as alike. A column that is absent, or named twice, is refused with those present. */
+/* The index of a column given by its name or its number from 1. If no name is exactly equal, letter case, spaces,
+ * "_", "." and "-" are ignored. A column that is absent, or named twice, is refused with those present. */
 percept_status pc_table_column(const pc_table *table, const char *column, int *index, percept_error *err);
 
 /* The first column of that name, by the same rule, or -1. For optional columns. */
@@ -60,6 +61,9 @@ bool pc_cell_is_missing(const char *cell);
 
 /* True for text that pc_table_number reads as a number, given a decimal mark. */
 bool pc_cell_is_number(const char *cell);
+
+/* The cell with the full-width forms of East Asian keyboards made ASCII, if it has any and fits in the room. */
+const char *pc_cell_narrow(const char *cell, char *room, size_t size);
 
 /* Appends a line for each guess or oddity so far that the user should hear of, such as a code page or short rows. */
 void pc_table_warnings(const pc_table *table, pc_text *lines);

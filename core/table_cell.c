@@ -5,6 +5,7 @@
 
 #include "core/table_state.h"
 
+enum { LONGEST_NUMBER = 80 };
 static const char digits[] = "0123456789";
 
 bool pc_cell_is_missing(const char *cell) {
@@ -17,6 +18,20 @@ bool pc_cell_is_missing(const char *cell) {
         if (!strcasecmp(cell, words[i]))
             return true;
     return false;
+}
+
+const char *pc_cell_narrow(const char *cell, char *room, size_t size) {
+    if (!strchr(cell, '\xef') || strlen(cell) >= size)
+        return cell;
+    char *out = room;
+    for (const unsigned char *at = (const unsigned char *)cell; *at; at++) {
+        const int offset = *at == 0xef && at[1] && at[2] ? (at[1] - 0xbc) * 64 + at[2] - 0x80 : 0; /* from U+FF00 */
+        const bool wide = offset > 0 && offset < 0x5f;
+        *out++ = wide ? ' ' + offset : *at;
+        at += 2 * wide;
+    }
+    *out = '\0';
+    return room;
 }
 
 /* The length of whichever of the words starts the text, or 0. */
@@ -32,7 +47,7 @@ static bool read_with_mark(const char *cell, char mark, double *value) {
     static const char *const minus[] = {"-", "\xe2\x88\x92", "\xe2\x80\x93", NULL};
     const char *const grouping[] = {mark == '.' ? "," : ".", " ", "'", "\xc2\xa0", "\xe2\x80\xaf",
                                     "\xe2\x80\x99",          NULL};
-    char plain[80], *out = plain;
+    char plain[LONGEST_NUMBER], *out = plain;
     if (strlen(cell) >= sizeof plain)
         return false;
     const size_t sign = leading(cell, minus);
@@ -63,6 +78,8 @@ static bool read_with_mark(const char *cell, char mark, double *value) {
 
 unsigned pc_cell_marks(const char *cell) {
     double value;
+    char room[LONGEST_NUMBER];
+    cell = pc_cell_narrow(cell, room, sizeof room);
     return (read_with_mark(cell, '.', &value) ? PC_POINT : 0) | (read_with_mark(cell, ',', &value) ? PC_COMMA : 0);
 }
 
@@ -89,7 +106,8 @@ static percept_status refuse_cell(const pc_table *table, int column, const char 
 
 percept_status pc_table_number(pc_table *table, int column, double *value, percept_error *err) {
     const struct pc_table_state *state = table->state;
-    const char *cell = table->cells[column];
+    char room[LONGEST_NUMBER];
+    const char *cell = pc_cell_narrow(table->cells[column], room, sizeof room);
     if (pc_cell_is_missing(cell)) {
         *value = NAN;
         return PERCEPT_OK;

@@ -250,10 +250,6 @@ static void sample_marks(struct pc_table_state *state) {
 static percept_status refuse_other_formats(const pc_table *table, percept_error *err) {
     static const char *const formats[][2] = {
         {"*** Header Start ***", "an E-Prime log; export it from E-DataAid as text for Excel"},
-        {"[{", "JSON; save it as CSV"},
-        {"{\"", "JSON; save it as CSV"},
-        {"[\n", "JSON; save it as CSV"},
-        {"[\r", "JSON; save it as CSV"},
         {"<?xml", "XML; save it as CSV"},
         {"<!DOCTYPE", "a web page; download the raw file"},
         {"version https://git-lfs", "a Git LFS pointer; fetch the file that it stands for"}};

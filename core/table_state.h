@@ -46,6 +46,7 @@ struct pc_table_state {
     pc_text text;
     pc_scanner scanner;
     int guessed_line;
+    bool json;
     bool row_names; /* R's, in a first column that the header passes over */
     int *positions; /* of each column in the file's rows, under the latest header; -1 if it is not there */
     int width;      /* of that header */
@@ -62,6 +63,10 @@ static inline void pc_oddity_add(pc_oddity *oddity, int line) {
 
 /* Finds the separator, the header and the decimal marks, and leaves the scanner before the first row of data. */
 percept_status pc_table_lay_out(pc_table *table, pc_arena *arena, percept_error *err);
+
+bool pc_is_json(const char *text);
+/* Record n becomes line n + 1, under a header of every key. */
+percept_status pc_json_to_csv(pc_text *text, const char *name, percept_error *err);
 
 bool pc_names_alike(const char *a, const char *b);
 

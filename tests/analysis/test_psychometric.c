@@ -157,10 +157,10 @@ static void bad_arguments_are_refused(void **state) {
 
 enum { LEVELS = 8 };
 
-/* An observer with mu 4, sigma 2 and a lapse of 0.02, whose mu moves by `drift` sds from block to block. */
-static percept_trials simulate(pc_rng *rng, double drift, percept_block *blocks) {
+/* An observer with mu 4, sigma 2 and a lapse of 0.02. */
+static percept_trials simulate(pc_rng *rng, percept_block *blocks) {
     for (int i = 0; i < LEVELS; i++) {
-        const double p = 0.5 + 0.48 * gsl_cdf_ugaussian_P((i + 1 - 4) / 2.0 + drift * pc_rng_normal(rng));
+        const double p = 0.5 + 0.48 * gsl_cdf_ugaussian_P((i + 1 - 4) / 2.0);
         blocks[i] = (percept_block){i + 1, 0, 100};
         for (int trial = 0; trial < 100; trial++)
             blocks[i].yes += pc_rng_uniform(rng) < p;
@@ -168,7 +168,7 @@ static percept_trials simulate(pc_rng *rng, double drift, percept_block *blocks)
     return (percept_trials){blocks, LEVELS};
 }
 
-static double coverage(percept_fit_method method, double lapse, double drift, int runs) {
+static double coverage(percept_fit_method method, double lapse, int runs) {
     percept_fit_settings settings = with(PERCEPT_NORMAL, 0.5, lapse, 0.8);
     settings.method = method;
     settings.resamples = 199;
@@ -178,20 +178,20 @@ static double coverage(percept_fit_method method, double lapse, double drift, in
         percept_block blocks[LEVELS];
         pc_rng rng = pc_rng_stream(1, 0, run, "coverage");
         settings.seed = run;
-        const percept_estimate threshold = fitted(settings, simulate(&rng, drift, blocks)).threshold;
+        const percept_estimate threshold = fitted(settings, simulate(&rng, blocks)).threshold;
         covered += threshold.low <= truth && truth <= threshold.high;
     }
-    print_message("method %d, lapse %g, drift %g: %d of %d covered\n", method, lapse, drift, covered, runs);
+    print_message("method %d, lapse %g: %d of %d covered\n", method, lapse, covered, runs);
     return (double)covered / runs;
 }
 
 /* The tolerances are three standard errors. */
 static void intervals_cover_95_percent(void **state) {
     (void)state;
-    assert_near(coverage(PERCEPT_PROFILE, 0.02, 0, 1000), 0.95, 0.021);
-    assert_near(coverage(PERCEPT_PROFILE, PERCEPT_FREE, 0, 500), 0.95, 0.03);
-    assert_near(coverage(PERCEPT_BOOTSTRAP, 0.02, 0, 60), 0.95, 0.085);
-    assert_near(coverage(PERCEPT_BAYES, PERCEPT_FREE, 0, 60), 0.95, 0.085);
+    assert_near(coverage(PERCEPT_PROFILE, 0.02, 1000), 0.95, 0.021);
+    assert_near(coverage(PERCEPT_PROFILE, PERCEPT_FREE, 500), 0.95, 0.03);
+    assert_near(coverage(PERCEPT_BOOTSTRAP, 0.02, 200), 0.95, 0.046);
+    assert_near(coverage(PERCEPT_BAYES, PERCEPT_FREE, 100), 0.95, 0.065);
 }
 
 static void overdispersion_widens_the_credible_interval(void **state) {
@@ -215,8 +215,8 @@ static void ratio_tests_keep_their_error_rate(void **state) {
         for (int run = 0; run < 100; run++) {
             percept_block a[LEVELS], b[LEVELS];
             pc_rng rng = pc_rng_stream(2, 0, run, "null");
-            const percept_trials groups[] = {simulate(&rng, 0, a), {b + 1, LEVELS - 1}};
-            simulate(&rng, 0, b);
+            const percept_trials groups[] = {simulate(&rng, a), {b + 1, LEVELS - 1}};
+            simulate(&rng, b);
             assert_ok(percept_fit_compare(&settings, groups, 2, hypothesis, &test, &err));
             mean += test.p / 100;
         }

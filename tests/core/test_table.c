@@ -69,6 +69,10 @@ static const char *const dialects[] = {
     "level,who\n0.5,Zoë\n\xef\xbb\xbf\"level\",who\n-2,b\n",
     "level,who,rt\n0.5,Zoë,1\nrt,extra,who,level\n1,x,b,-2\n",
     "text,level,who\n\"<p class=\"\"a\"\">one,\ntwo</p>\",0.5,Zoë\n\"<p id=\"x\">\",-2,b\n",
+    "[{\"level\": 0.5, \"keys\": [{\"a\": \"]}\"}],\n \"who\": \"Zo\\u00eb\"}, "
+    "{\"who\":\"b\",\"level\":-2,\"rt\":null}]",
+    "{\"trials\":[{\"level\":\"0.5\",\"who\":\"Zoë\"}]}\n{\"level\":-2,\"who\":\"b\"}\n",
+    "Le vel,who\n０．５,Zoë\n-2,b\n",
     "level,who,keys\n0.5,Zoë,a;b;c;d\n-2,b,a;b;c;d\n",
 };
 
@@ -92,6 +96,7 @@ static void encodings_are_detected_or_named(void **state) {
         assert_string_equal(pairs, pc_arena_printf(*state, "1/%s ", cases[i][2]));
     }
     expect(*state, "level,who\n1,Zoë\n2,Zo\xeb\n", "1/Zoë 2/Zoë ");
+    expect(*state, "{\"level\":1,\"who\":\"\\ud83d\\ude00\\\"\"}", "1/😀\" ");
     const char *pairs;
     assert_refused(read_text(*state, "level,who\n1,\xeb\n", (pc_table_options){.encoding = "utf-8"}, &pairs),
                    "t.csv:2: is not valid utf-8");
@@ -140,6 +145,7 @@ static void faults_name_their_line(void **state) {
     expect_refusal(*state, "level,who\n1,a\n2,\"b\n3,c\n", "t.csv:3: a quotation mark");
     expect_refusal(*state, "level,who\n1,a\n2,\"b\n3,c\n4,\"d\"\n", "t.csv:3: a quotation mark");
     expect_refusal(*state, "who rt level\na 1 2\nb 3\nc 1 2\n", "t.csv:3: has only 2 of 3 cells");
+    expect_refusal(*state, "[{\"level\":1,\"who\":\"a\"},{\"level\":2", "record 2, at byte 33");
     expect_refusal(*state, "PK\3\4", "is a workbook");
     expect_refusal(*state, "\n\n", "is empty");
 }
