@@ -63,6 +63,7 @@ const pc_param pc_phase_params[] = {
 
 #define TEST(field) offsetof(pc_test_settings, field)
 const pc_param pc_test_params[] = {
+    {"enabled", PC_BOOL, TEST(enabled), "true", 0, 0, "", "false leaves the test out, as a factor's level may want"},
     {"conditions", PC_NAMES, TEST(conditions), "", 0, 0, "", "the conditions tested; empty for all"},
     {"levels", PC_REALS, TEST(levels), "", -1e9, 1e9, "", "the levels used; empty for all"},
     {"phases", PC_NAMES, TEST(phases), "", 0, 0, "", "the phases in which it runs; empty for all"},

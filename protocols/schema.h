@@ -68,7 +68,7 @@ typedef struct {
     pc_names conditions, phases;
     pc_reals levels, at;
     int every, trials;
-    bool fresh;
+    bool enabled, fresh;
     int estimator;
     pc_threshold_bounds bounds;
     double goal;

@@ -28,7 +28,7 @@ static void free_staircase(void *staircase) {
 }
 
 /* One trial of each unfinished track, answered as one batch. Gives how many there were. */
-static percept_status step_tracks(pc_sitting *sitting, percept_staircase *const *tracks, pc_tally tally, int *count,
+static percept_status step_tracks(pc_sitting *sitting, percept_staircase *const *tracks, pc_score score, int *count,
                                   percept_error *err) {
     const pc_probe *probe = sitting->probe;
     percept_staircase *running[PC_LANES];
@@ -44,7 +44,7 @@ static percept_status step_tracks(pc_sitting *sitting, percept_staircase *const 
     if (*count && pc_sitting_answer(sitting, trials, *count, answers, err))
         return pc_failed(err);
     for (int i = 0; i < *count; i++) {
-        pc_tally_add(sitting, tally, &trials[i], answers[i]);
+        pc_score_add(sitting, score, &trials[i], answers[i]);
         percept_staircase_answer(running[i], answers[i] == trials[i].item->label);
     }
     return PERCEPT_OK;
@@ -65,11 +65,11 @@ static percept_status run_staircase(pc_sitting *sitting, percept_error *err) {
         if (!pc_arena_defer(sitting->work, free_staircase, tracks[i]))
             return pc_no_memory(err);
     }
-    pc_tally tally;
-    if (pc_tally_make(sitting, &tally, err))
+    pc_score score;
+    if (pc_score_make(sitting, &score, err))
         return pc_failed(err);
     for (int trial = 0, running = 1; running && trial < s->most_trials; trial++)
-        if (step_tracks(sitting, tracks, tally, &running, err))
+        if (step_tracks(sitting, tracks, score, &running, err))
             return pc_failed(err);
     /* A track without counted reversals is stuck at a limit, which is then the most that can be said of it. */
     double place = 0;
@@ -77,7 +77,7 @@ static percept_status run_staircase(pc_sitting *sitting, percept_error *err) {
         const double reversed_at = percept_staircase_threshold(tracks[i]);
         place += (isnan(reversed_at) ? percept_staircase_level(tracks[i]) : reversed_at) / s->tracks;
     }
-    pc_sitting_record_threshold(sitting, tally, level_between(sitting->probe->levels, place),
+    pc_sitting_record_threshold(sitting, score, level_between(sitting->probe->levels, place),
                                 place > s->step && place < rule.max - s->step);
     return PERCEPT_OK;
 }
@@ -139,8 +139,8 @@ static percept_status run_quest(pc_sitting *sitting, percept_error *err) {
             return pc_no_memory(err);
     }
     percept_quest_restart(*quest);
-    pc_tally tally;
-    if (pc_tally_make(sitting, &tally, err))
+    pc_score score;
+    if (pc_score_make(sitting, &score, err))
         return pc_failed(err);
     for (int t = 0, answer; t < probe->test->settings.most_trials; t++) {
         const int level = percept_quest_next(*quest);
@@ -148,10 +148,10 @@ static percept_status run_quest(pc_sitting *sitting, percept_error *err) {
         if (pc_sitting_answer(sitting, &trial, 1, &answer, err) ||
             percept_quest_answer(*quest, level, answer == trial.item->label, err))
             return pc_failed(err);
-        pc_tally_add(sitting, tally, &trial, answer);
+        pc_score_add(sitting, score, &trial, answer);
     }
     const percept_quest_estimate estimate = percept_quest_threshold(*quest);
-    pc_sitting_record_threshold(sitting, tally, estimate.threshold,
+    pc_sitting_record_threshold(sitting, score, estimate.threshold,
                                 !estimate.at_edge && pc_probe_spans(probe, estimate.threshold));
     return PERCEPT_OK;
 }

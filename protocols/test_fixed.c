@@ -12,13 +12,13 @@ static percept_status answer_all(pc_sitting *sitting, pc_trial **trials, int **a
     return pc_sitting_answer(sitting, *trials, sitting->probe->trial_count, *answers, err);
 }
 
-static percept_status tally_all(pc_sitting *sitting, pc_tally *tally, percept_error *err) {
+static percept_status score_all(pc_sitting *sitting, pc_score *score, percept_error *err) {
     pc_trial *trials;
     int *answers;
-    if (pc_tally_make(sitting, tally, err) || answer_all(sitting, &trials, &answers, err))
+    if (pc_score_make(sitting, score, err) || answer_all(sitting, &trials, &answers, err))
         return pc_failed(err);
     for (int t = 0; t < sitting->probe->trial_count; t++)
-        pc_tally_add(sitting, *tally, &trials[t], answers[t]);
+        pc_score_add(sitting, *score, &trials[t], answers[t]);
     return PERCEPT_OK;
 }
 
@@ -49,13 +49,13 @@ static percept_status prepare_constant(const pc_plan *plan, pc_probe *probe, pc_
 }
 
 /* An observer near chance has no finite maximum, and so no threshold. */
-static percept_status fit_likelihood(const pc_sitting *sitting, pc_tally tally, double *threshold, percept_error *err) {
+static percept_status fit_likelihood(const pc_sitting *sitting, pc_score score, double *threshold, percept_error *err) {
     const pc_reals levels = sitting->probe->levels;
     percept_block *blocks = PC_NEW(sitting->work, percept_block, levels.count);
     if (!blocks)
         return pc_no_memory(err);
     for (int i = 0; i < levels.count; i++)
-        blocks[i] = (percept_block){levels.values[i], tally.correct[i], tally.total[i]};
+        blocks[i] = (percept_block){levels.values[i], score.correct[i], score.total[i]};
     percept_fit_settings settings = percept_fit_defaults();
     settings.direction = PERCEPT_RISING;
     settings.guess = 1.0 / sitting->observer->plan->setup.classes;
@@ -71,17 +71,17 @@ static percept_status fit_likelihood(const pc_sitting *sitting, pc_tally tally, 
 static percept_status run_constant(pc_sitting *sitting, percept_error *err) {
     const pc_probe *probe = sitting->probe;
     const pc_test_settings *s = &probe->test->settings;
-    pc_tally tally;
-    if (tally_all(sitting, &tally, err))
+    pc_score score;
+    if (score_all(sitting, &score, err))
         return pc_failed(err);
     double threshold = NAN;
     if (s->estimator == PC_POSTERIOR)
-        threshold = pc_threshold_posterior(probe->grid, tally.correct, tally.total);
+        threshold = pc_threshold_posterior(probe->grid, score.correct, score.total);
     else if (s->estimator == PC_LIKELIHOOD
-                 ? fit_likelihood(sitting, tally, &threshold, err)
-                 : pc_threshold_least_squares(s->bounds, probe->levels, tally.correct, tally.total, &threshold, err))
+                 ? fit_likelihood(sitting, score, &threshold, err)
+                 : pc_threshold_least_squares(s->bounds, probe->levels, score.correct, score.total, &threshold, err))
         return pc_failed(err);
-    pc_sitting_record_threshold(sitting, tally, threshold, pc_probe_spans(probe, threshold));
+    pc_sitting_record_threshold(sitting, score, threshold, pc_probe_spans(probe, threshold));
     return PERCEPT_OK;
 }
 
@@ -106,10 +106,10 @@ static percept_status run_accuracy(pc_sitting *sitting, percept_error *err) {
     const double goal = sitting->probe->test->settings.goal;
     pc_record *record = sitting->observer->record;
     int *goal_step = &sitting->memory->goal_step;
-    pc_tally tally;
-    if (tally_all(sitting, &tally, err))
+    pc_score score;
+    if (score_all(sitting, &score, err))
         return pc_failed(err);
-    const double accuracy = pc_tally_accuracy(sitting, tally);
+    const double accuracy = pc_score_accuracy(sitting, score);
     pc_record_value(record, sitting->probe->label, "accuracy", accuracy);
     if (!*goal_step && accuracy >= goal)
         *goal_step = record->step + 1;

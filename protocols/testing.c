@@ -40,28 +40,28 @@ percept_status pc_sitting_answer(pc_sitting *sitting, const pc_trial *trials, in
     return PERCEPT_OK;
 }
 
-percept_status pc_tally_make(const pc_sitting *sitting, pc_tally *tally, percept_error *err) {
+percept_status pc_score_make(const pc_sitting *sitting, pc_score *score, percept_error *err) {
     const int levels = sitting->probe->levels.count;
-    *tally = (pc_tally){PC_NEW(sitting->work, int, levels), PC_NEW(sitting->work, int, levels)};
-    return tally->correct && tally->total ? PERCEPT_OK : pc_no_memory(err);
+    *score = (pc_score){PC_NEW(sitting->work, int, levels), PC_NEW(sitting->work, int, levels)};
+    return score->correct && score->total ? PERCEPT_OK : pc_no_memory(err);
 }
 
-void pc_tally_add(const pc_sitting *sitting, pc_tally tally, const pc_trial *trial, int answer) {
+void pc_score_add(const pc_sitting *sitting, pc_score score, const pc_trial *trial, int answer) {
     const int level = pc_level_index(sitting->probe->levels, trial->item->level);
-    tally.correct[level] += answer == trial->item->label;
-    tally.total[level]++;
+    score.correct[level] += answer == trial->item->label;
+    score.total[level]++;
 }
 
-double pc_tally_accuracy(const pc_sitting *sitting, pc_tally tally) {
+double pc_score_accuracy(const pc_sitting *sitting, pc_score score) {
     double correct = 0, total = 0;
     for (int level = 0; level < sitting->probe->levels.count; level++) {
-        correct += tally.correct[level];
-        total += tally.total[level];
+        correct += score.correct[level];
+        total += score.total[level];
     }
     return correct / total;
 }
 
-void pc_sitting_record_threshold(pc_sitting *sitting, pc_tally tally, double threshold, bool in_range) {
+void pc_sitting_record_threshold(pc_sitting *sitting, pc_score score, double threshold, bool in_range) {
     pc_record *record = sitting->observer->record;
     pc_probe_memory *memory = sitting->memory;
     const char *label = sitting->probe->label;
@@ -72,8 +72,8 @@ void pc_sitting_record_threshold(pc_sitting *sitting, pc_tally tally, double thr
     pc_record_value(record, label, "improvement",
                     memory->baseline > 0 ? 100 * (memory->baseline - threshold) / memory->baseline : NAN);
     pc_record_value(record, label, "in_range", in_range);
-    pc_record_value(record, label, "accuracy", pc_tally_accuracy(sitting, tally));
-    pc_record_counts(record, label, sitting->probe->levels, tally.correct, tally.total);
+    pc_record_value(record, label, "accuracy", pc_score_accuracy(sitting, score));
+    pc_record_counts(record, label, sitting->probe->levels, score.correct, score.total);
 }
 
 percept_status pc_probe_check_levels(const pc_probe *probe, percept_error *err) {

@@ -55,14 +55,14 @@ percept_status pc_sitting_answer(pc_sitting *sitting, const pc_trial *trials, in
 /* Answers by level of the probe. */
 typedef struct {
     int *correct, *total;
-} pc_tally;
+} pc_score;
 
-percept_status pc_tally_make(const pc_sitting *sitting, pc_tally *tally, percept_error *err);
-void pc_tally_add(const pc_sitting *sitting, pc_tally tally, const pc_trial *trial, int answer);
-double pc_tally_accuracy(const pc_sitting *sitting, pc_tally tally);
+percept_status pc_score_make(const pc_sitting *sitting, pc_score *score, percept_error *err);
+void pc_score_add(const pc_sitting *sitting, pc_score score, const pc_trial *trial, int answer);
+double pc_score_accuracy(const pc_sitting *sitting, pc_score score);
 
 /* Records a threshold with its improvement, whether it is in range, the accuracy and the counts. */
-void pc_sitting_record_threshold(pc_sitting *sitting, pc_tally tally, double threshold, bool in_range);
+void pc_sitting_record_threshold(pc_sitting *sitting, pc_score score, double threshold, bool in_range);
 
 static inline bool pc_probe_spans(const pc_probe *probe, double level) {
     return level >= probe->levels.values[0] && level <= probe->levels.values[probe->levels.count - 1];

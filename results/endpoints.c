@@ -50,6 +50,16 @@ static pc_reals sample_of(const pc_data *data, const pc_cell *cell, pc_arena *ar
     return pc_cells_sample(data, (pc_cells){&cell, cell != NULL}, arena);
 }
 
+/* Says how many observers it rests on if that is not all. */
+static void add_estimate(pc_sheet *sheet, const pc_data *data, const pc_cell *cell) {
+    const pc_reals sample = sample_of(data, cell, sheet->arena);
+    pc_sheet_estimate(sheet, sample);
+    if (cell && sample.count < data->study->observers && !sheet->arena->failed) {
+        const char *estimate = sheet->cells[--sheet->count];
+        pc_sheet_printf(sheet, "%s%s(n = %d)", estimate, *estimate ? " " : "", sample.count);
+    }
+}
+
 /* Another measure of the same test. */
 static const pc_cell *beside(const pc_data *data, const pc_cell *cell, const char *measure) {
     pc_key key = cell->key;
@@ -82,9 +92,9 @@ pc_sheet pc_threshold_sheet(const pc_data *data, pc_arena *arena) {
         const pc_cell *cell = cells.items[i];
         const pc_reals improvement = sample_of(data, cell, arena);
         start_row(&sheet, data, cell);
-        pc_sheet_estimate(&sheet, sample_of(data, first_like(data, cell, "threshold"), arena));
-        pc_sheet_estimate(&sheet, sample_of(data, beside(data, cell, "threshold"), arena));
-        pc_sheet_estimate(&sheet, improvement);
+        add_estimate(&sheet, data, first_like(data, cell, "threshold"));
+        add_estimate(&sheet, data, beside(data, cell, "threshold"));
+        add_estimate(&sheet, data, cell);
         pc_sheet_number(&sheet, round(pc_quantile(improvement, 0.5, arena)), 9);
         pc_sheet_printf(&sheet, "%.0f%%", 100 * pc_mean(sample_of(data, beside(data, cell, "in_range"), arena)));
         pc_sheet_printf(&sheet, "%.3f", pc_mean(sample_of(data, beside(data, cell, "accuracy"), arena)));
@@ -119,7 +129,7 @@ pc_sheet pc_endpoint_sheet(const pc_data *data, pc_arena *arena) {
             start_row(&sheet, data, own.items[0]);
             for (int column = first_column, next = 0; column < sheet.columns; column++) {
                 const bool has = next < own.count && !strcmp(own.items[next]->key.measure, sheet.cells[column]);
-                pc_sheet_estimate(&sheet, sample_of(data, has ? own.items[next++] : NULL, arena));
+                add_estimate(&sheet, data, has ? own.items[next++] : NULL);
             }
         }
     }

@@ -1,6 +1,7 @@
 #include "results/select.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "core/suggest.h"
@@ -39,9 +40,16 @@ const char *pc_cell_facet(const pc_study *study, const pc_cell *cell, const char
     return number ? number : "";
 }
 
-static bool same_value(const char *a, const char *b) {
-    double x, y;
-    return !strcmp(a, b) || (pc_parse_real(a, &x) && pc_parse_real(b, &y) && x == y);
+/* A number matches the same number however it is written, or a range "FROM..TO" that holds it. */
+static bool fits(const char *value, const char *wanted) {
+    if (!strcmp(value, wanted))
+        return true;
+    const char *dots = strstr(wanted, "..");
+    char start[32];
+    snprintf(start, sizeof start, "%.*s", dots ? (int)(dots - wanted) : (int)sizeof start, wanted);
+    double number, from, to;
+    return pc_parse_real(value, &number) && pc_parse_real(start, &from) &&
+           pc_parse_real(dots ? dots + 2 : wanted, &to) && from <= number && number <= to;
 }
 
 static bool matches(const pc_study *study, const pc_selector *selector, const pc_cell *cell, pc_arena *arena) {
@@ -51,7 +59,7 @@ static bool matches(const pc_study *study, const pc_selector *selector, const pc
         const char *value = pc_cell_facet(study, cell, selector->facets[i], arena);
         bool any = false;
         for (int j = 0; j < selector->count && !any; j++)
-            any = !strcmp(selector->facets[i], selector->facets[j]) && same_value(value, selector->values[j]);
+            any = !strcmp(selector->facets[i], selector->facets[j]) && fits(value, selector->values[j]);
         if (!any)
             return false;
     }

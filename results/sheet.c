@@ -78,7 +78,7 @@ static const column_style *column_styles(const pc_sheet *sheet, pc_text *out) {
         const char *cell = sheet->cells[i];
         if (characters(cell) > style->width)
             style->width = characters(cell);
-        style->words |= i >= sheet->columns && cell[strspn(cell, "0123456789.e+-±% <")];
+        style->words |= i >= sheet->columns && cell[strspn(cell, "0123456789.e+-±% <(n=)")];
     }
     return styles;
 }
