@@ -55,22 +55,26 @@ static texture sample_texture(pc_shape shape, const uint16_t *samples) {
     return (texture){count * differences < count * squares - sum * sum, repeats < 0.5 * count};
 }
 
+static void store_bytes(const uint16_t *samples, size_t count, uint8_t *line) {
+#pragma omp simd
+    for (size_t i = 0; i < count; i++)
+        line[i] = (uint8_t)samples[i];
+}
+
+static void store_pairs(const uint16_t *samples, size_t count, uint8_t *line) {
+#pragma omp simd
+    for (size_t i = 0; i < count; i++) {
+        line[2 * i] = samples[i] >> 8;
+        line[2 * i + 1] = (uint8_t)samples[i];
+    }
+}
+
 static size_t fill_lines(const pc_png_writer *writer, pc_shape shape, const uint16_t *samples, bool smooth) {
     const size_t pitch = (size_t)shape.columns * shape.channels, length = 1 + pitch * writer->bytes_per_sample;
     for (int r = 0; r < shape.rows; r++, samples += pitch) {
         uint8_t *line = writer->lines + r * length;
         *line++ = smooth ? FILTER_UP : FILTER_NONE;
-        if (writer->bytes_per_sample == 1) {
-#pragma omp simd
-            for (size_t i = 0; i < pitch; i++)
-                line[i] = (uint8_t)samples[i];
-        } else {
-#pragma omp simd
-            for (size_t i = 0; i < pitch; i++) {
-                line[2 * i] = samples[i] >> 8;
-                line[2 * i + 1] = (uint8_t)samples[i];
-            }
-        }
+        (writer->bytes_per_sample == 1 ? store_bytes : store_pairs)(samples, pitch, line);
     }
     for (int r = shape.rows - 1; smooth && r > 0; r--) {
         uint8_t *line = writer->lines + r * length;

@@ -104,7 +104,8 @@ static percept_status number_label(reader *r, const char *word, int *label, perc
     if (r->settings->labels.count)
         return pc_names_require(r->settings->labels, word, "label", label, err) ? at_row(r, err) : PERCEPT_OK;
     if (pc_cell_is_missing(word))
-        return refuse_row(r, err, "the label is missing; if '%.80s' is one, list it in 'labels'", word);
+        return refuse_row(r, err, "the label is missing%s",
+                          *word ? "; if that word is a label, list it in 'labels'" : "");
     if (r->label_count == PC_MAX_CLASSES)
         return refuse_row(r, err, "there are more than %d different labels", PC_MAX_CLASSES);
     return (r->labels[r->label_count++] = pc_arena_strdup(r->arena, word)) ? PERCEPT_OK : pc_no_memory(err);

@@ -1,4 +1,5 @@
 /* The `images` source: a folder of the user's own images, listed in its manifest.csv. */
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -228,13 +229,34 @@ static percept_status check_images(const char *manifest, int channels, pc_arena 
     return PERCEPT_OK;
 }
 
-static const char *warnings_for(const pc_manifest *manifest, const pc_source *source, bool held_out, pc_arena *arena) {
+/* A mistyped word would otherwise become one more answer unseen. */
+static void list_word_labels(const pc_manifest *manifest, pc_text *text) {
+    double number;
+    if (pc_parse_real(manifest->labels.values[manifest->labels.count - 1], &number))
+        return; /* words sort last */
+    pc_text_printf(text, "%s: with no 'labels' given, the answers are", manifest->path);
+    for (int i = 0; i < manifest->labels.count; i++) {
+        pc_text_printf(text, "%s %d for '", i ? "," : "", i);
+        for (const char *at = manifest->labels.values[i]; *at; at++)
+            pc_text_bytes(text, iscntrl((unsigned char)*at) ? "?" : at, 1);
+        pc_text_add(text, "'");
+    }
+    pc_text_add(text, "\n");
+}
+
+static const char *warnings_for(const pc_manifest *manifest, const settings *s, const pc_source *source, bool held_out,
+                                pc_arena *arena) {
     const pc_manifest_row *rows = source->state;
     int shared = 0;
     for (int i = 0; held_out && i < source->pattern_count; i++)
         shared += rows[i].use == (PC_FOR_TRAINING | PC_FOR_TESTS);
     pc_text text = {0};
     pc_text_add(&text, manifest->warnings);
+    if (!s->manifest.labels.count)
+        list_word_labels(manifest, &text);
+    if (source->pattern_count < manifest->count)
+        pc_text_printf(&text, "%s: %d of the %d images are in none of the experiment's conditions\n", manifest->path,
+                       manifest->count - source->pattern_count, manifest->count);
     if (shared)
         pc_text_printf(&text,
                        "%s: %d images are alone in their condition, level and label, so serve for both "
@@ -262,7 +284,7 @@ static percept_status open_images(const pc_source_condition *conditions, int cou
         gather(&manifest, conditions, count, arena, source, err) ||
         check_images(manifest.path, s->channels, arena, source, err))
         return pc_failed(err);
-    source->warnings = warnings_for(&manifest, source, unsplit && s->held_out > 0, arena);
+    source->warnings = warnings_for(&manifest, s, source, unsplit && s->held_out > 0, arena);
     return source->warnings ? PERCEPT_OK : pc_no_memory(err);
 }
 

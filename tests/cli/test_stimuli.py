@@ -7,7 +7,7 @@ import wave
 import numpy as np
 from PIL import Image
 from scipy import optimize, signal
-from support.command import CommandTest, read_csv
+from support.command import CommandTest, full_size, read_csv
 
 
 def decode(code, row):
@@ -47,6 +47,7 @@ class SetTest(CommandTest):
 
 
 class Measured(SetTest):
+    @full_size
     def test_a_gabor_measures_as_asked_in_every_encoding(self):
         asked = np.array([0.4, 0.35, 0.11, 30, 40, 9, 3.3, -2.1])
         allowed = [0.006, 0.002, 1e-4, 0.1, 1, 0.05, 0.025, 0.025]  # a degree of phase is 0.025 pixels
@@ -58,12 +59,14 @@ class Measured(SetTest):
                 np.testing.assert_array_less(abs(measured - asked), allowed)
                 self.assertAlmostEqual(measured[0], float(row["background"]), delta=1e-4)
 
+    @full_size
     def test_contrast_is_michelson_and_full_contrast_is_not_clipped(self):
         for row in self.write("gabor --angle 0 --sigma 100000 --frequency 0.05 --contrast 0.25,1"):
             image = self.luminance(row)
             self.assertAlmostEqual(np.ptp(image) / (image.max() + image.min()), float(row["contrast"]), delta=0.004)
             self.assertEqual(row["clipped"], "0")
 
+    @full_size
     def test_offsets_down_to_a_tenth_of_a_pixel_survive(self):
         for depth, tolerance in (("8", 0.01), ("16", 0.0005)):
             for row in self.write(f"vernier --angle 0 --width 100 --sigma 8 --separation 50 --frequency 0.08 "
@@ -75,6 +78,7 @@ class Measured(SetTest):
                 self.assertAlmostEqual(lower - fit_gabor(image[:50], start)[6], float(row["offset"]), delta=tolerance)
                 self.assertEqual(int(row["label"]), float(row["offset"]) > 0)
 
+    @full_size
     def test_degrees_are_converted(self):
         per_degree = 1920 / 52 * 57 * np.pi / 180
         (row,) = self.write("gabor --screen-width 52 --screen-pixels 1920 --distance 57 --frequency 3 --angle 90 "
@@ -84,6 +88,7 @@ class Measured(SetTest):
         self.assertEqual((row["unit"], row["frequency"], row["x_position"]), ("degrees", "3", "0.25"))
         self.assertAlmostEqual(float(row["sigma"]) * per_degree, 25, places=6)
 
+    @full_size
     def test_noise_is_fresh_white_and_of_the_size_asked(self):
         clean, _, first, second = map(self.luminance, self.write("vernier --offset 8 --noise 0,0.05 --repeats 2"))
         first, second = first - clean, second - clean
@@ -109,6 +114,7 @@ class Measured(SetTest):
         self.assertLess(np.mean(abs(self.values(row) - exact) > 3e-4), 1e-4)
         self.assertIn("scaled by 0.1852", self.done.stdout)
 
+    @full_size
     def test_dithering_keeps_a_pattern_below_one_step(self):
         line = "gabor --angle 0 --sigma 100000 --frequency 0.05 --contrast 0.003"
         self.assertEqual(np.ptp(self.luminance(self.write(line)[0])), 0)
@@ -116,6 +122,7 @@ class Measured(SetTest):
         profile = self.values(self.write(line + " --dither")[0]).mean(0)
         self.assertAlmostEqual(2 * np.mean(profile * np.cos(0.1 * np.pi * np.arange(200))), 0.003, delta=1e-4)
 
+    @full_size
     def test_shapes_are_the_study_s_by_default(self):
         rows = self.write("shapes --format npy")
         images = np.array([np.load(row["path"]) for row in rows], float)
@@ -160,6 +167,7 @@ class Sets(SetTest):
         with Image.open(rows[0]["path"].parent / "contact-sheet.png") as sheet:
             self.assertGreater(np.asarray(sheet).std(), 20)
 
+    @full_size
     def test_bytes_depend_on_the_seed_and_not_on_threads_or_instruction_set(self):
         def files(name, *more, isa="avx512"):
             self.percept(*"stimuli vernier --width 20 --noise 0.1 --dither --repeats 30 --out".split(), name, *more,

@@ -73,7 +73,8 @@ static void a_share_of_each_cell_is_held_out(void **state) {
     assert_int_equal(source.item_count, 80);
     assert_int_equal(source.pattern_count, 40);
     assert_near(source.noise[1], 3, 0);
-    assert_string_equal(source.warnings, "");
+    assert_non_null(strstr(source.warnings, "40 of the 80 images are in none"));
+    assert_null(strstr(source.warnings, "alone"));
     int held[2][2] = {0};
     for (const pc_item *item = source.items; item < source.items + 40; item++) {
         assert_near(item->training_weight + item->test_weight, 1, 0);
@@ -122,6 +123,7 @@ static void a_typed_manifest_is_understood(void **state) {
         assert_near(source.items[i].training_weight, expected[i].training_weight, 0);
         assert_near(source.items[i].test_weight, expected[i].test_weight, 0);
     }
+    assert_non_null(strstr(source.warnings, "0 for 'left', 1 for 'Right'"));
     assert_int_equal(source.shape.channels, 3);
     assert_near(pattern_of(&source, 0, *state)[2], 1, 0);
     assert_ok(open_with(pc_source_images, &source, "folder", folder, "channels", "grey", "labels", "right,left",
