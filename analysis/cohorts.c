@@ -70,8 +70,7 @@ static percept_status enrol(const study *s, int curve, const char *name, percept
 
 percept_status pc_cohorts_compare(const pc_learning *learning, int column, const pc_transfers *transfers,
                                   pc_arena *arena, pc_cohorts *cohorts, percept_error *err) {
-    *cohorts =
-        (pc_cohorts){PC_NEW(arena, pc_cohort, PC_MAX_COHORTS), .fast = PC_NEW(arena, signed char, learning->count)};
+    *cohorts = (pc_cohorts){PC_NEW(arena, pc_cohort, PC_MAX_COHORTS), .fast = PC_NEW(arena, int, learning->count)};
     if (!cohorts->items || !cohorts->fast)
         return pc_no_memory(err);
     const study s = {learning, cohorts, arena};

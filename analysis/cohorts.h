@@ -24,8 +24,7 @@ typedef struct {
 typedef struct {
     pc_cohort *items;
     int count;
-    signed char
-        *fast; /* for each curve: 1 on the better side of its cohort's boundary, 0 on the other, -1 without one */
+    int *fast; /* for each curve: 1 on the better side of its cohort's boundary, 0 on the other, -1 without one */
     pc_cohort_test *tests;
     int test_count;
 } pc_cohorts;

@@ -124,8 +124,9 @@ static void judge(const pc_model *model, const pc_curve *curve, const pc_limits 
         fit->status = PERCEPT_FIT_EXTRAPOLATED;
         fit->reason = u * model->scale > 0 ? "the threshold is above the tested levels"
                                            : "the threshold is below the tested levels";
-    } else if (isinf(low) || isinf(high)) {
-        fit->reason = "the data leave the threshold's interval open";
+    } else if (low < -11 || high > 11) { /* five spans beyond the tested levels */
+        fit->reason = isinf(high - low) ? "the data leave the threshold's interval open"
+                                        : "the threshold's interval runs far beyond the tested levels";
     } else if (u < low || u > high) {
         fit->reason = "the threshold is outside its own interval";
     } else if (!bayes && at_bound(model, curve, PC_LAPSE)) { /* a posterior's mode is usually there, to no harm */

@@ -64,8 +64,8 @@ percept_fit_settings percept_fit_defaults(void);
 /* In order of gravity; the gravest that applies is given. */
 typedef enum {
     PERCEPT_FIT_OK,
-    PERCEPT_FIT_AT_BOUND,        /* a free asymptote is at an end of its range, or the limits do not close round it */
-    PERCEPT_FIT_EXTRAPOLATED,    /* the threshold is outside the tested levels */
+    PERCEPT_FIT_AT_BOUND,     /* a free asymptote is at an end of its range, or the data barely limit the threshold */
+    PERCEPT_FIT_EXTRAPOLATED, /* the threshold is outside the tested levels */
     PERCEPT_FIT_NOT_IDENTIFIABLE /* there is no estimate */
 } percept_fit_status;
 

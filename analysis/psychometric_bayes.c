@@ -2,7 +2,8 @@
  *
  * psignifit integrates on a grid. Here the posterior is integrated by importance sampling on Sobol points, which is as
  * repeatable and needs far fewer. Each parameter's range is stretched to the whole line by a logit, and the proposal, a
- * correlated heavy-tailed distribution, is moved onto the posterior in rounds of tempered moment matching. */
+ * correlated heavy-tailed distribution, is moved onto the posterior in rounds of tempered moment matching.
+ */
 #include <gsl/gsl_linalg.h>
 #include <gsl/gsl_multimin.h>
 #include <gsl/gsl_qrng.h>
@@ -22,18 +23,18 @@ typedef struct {
     double middle_z, width_z; /* where F is 0.5, and from 0.05 to 0.95 */
 } posterior;
 
-/* ln(a (a + 1) .. (a + n - 1)), with Stirling's series for the larger factors. A difference of lgamma would cancel for
- * the huge a of a nearly binomial model. */
+/* ln(a (a + 1) .. (a + n - 1)), with Stirling's series for the larger factors; good to 1e-7 for a up to 1e9. A
+ * difference of lgamma is slower, cancels for the huge a of a nearly binomial model, and writes to a global. */
 static double log_rising(double a, double n) {
     double product = 1;
-    for (; n > 0 && (a < 6 || n < 4); n--)
+    for (; n > 0 && (a < 6 || n < 12); n--)
         product *= a++;
     const double head = product == 1 ? 0 : log(product);
     if (n == 0)
         return head;
-    const double from = 1 / a, to = 1 / (a + n);
-    const double series = (to - from) / 12 - (to * to * to - from * from * from) / 360;
-    return head + (a - 0.5) * log1p(n * from) + n * (log(a + n) - 1) + series;
+    const double both = 1 / (a * (a + n)), from = (a + n) * both, to = a * both;
+    const double series = (to - from) * (1.0 / 12) - (to * to * to - from * from * from) * (1.0 / 360);
+    return head + (a - 0.5) * log(1 + n * from) + n * (log(a + n) - 1) + series;
 }
 
 static pc_curve curve_of(const posterior *post, const double *values) {
@@ -59,7 +60,7 @@ static double log_prior(const posterior *post, const double *values) {
 /* A block's chance is drawn from a beta distribution with mean p and variance eta^2 p (1 - p). */
 static double log_posterior(const posterior *post, const double *values) {
     const pc_curve curve = curve_of(post, values);
-    const double strength = 1 / (values[ETA] * values[ETA] + 1e-14) - 1;
+    const double strength = 1 / (values[ETA] * values[ETA] + 1e-9) - 1;
     double sum = log_prior(post, values), total = 0, normaliser = 0;
     for (const pc_point *block = post->blocks.at; block < post->blocks.at + post->blocks.count; block++) {
         const pc_chances p = pc_curve_chances(post->model, &curve, block->u);
@@ -103,7 +104,7 @@ static posterior posterior_of(const pc_model *model) {
         spacing = fmin(spacing, model->points.at[i + 1].u - model->points.at[i].u);
     posterior post = {.model = model,
                       .low = {-2, spacing, 0, model->low[PC_LAPSE], model->low[PC_GUESS]},
-                      .high = {2, 6, 1 - 1e-9, model->high[PC_LAPSE], model->high[PC_GUESS]},
+                      .high = {2, 6, 1 - 1e-6, model->high[PC_LAPSE], model->high[PC_GUESS]},
                       .middle_z = pc_sigmoid_quantile(model->sigmoid, 0.5),
                       .width_z = pc_sigmoid_quantile(model->sigmoid, 0.95) - pc_sigmoid_quantile(model->sigmoid, 0.05)};
     for (int i = 0; i < MOST; i++)
@@ -116,32 +117,63 @@ typedef struct {
     double logits[MOST], shares[MOST], log_posterior, log_weight;
 } draw;
 
+/* Student's t with two degrees of freedom on each axis, whose quantile is closed and whose tails bound the weights. */
+typedef struct {
+    double mean[MOST], factor[MOST][MOST]; /* the factor is lower triangular */
+} proposal;
+
+static const proposal like_prior = {{0, -0.7, -2.6, -1.7, -1.7},
+                                    {{1}, {0, 1}, {0, 0, 1}, {0, 0, 0, 1}, {0, 0, 0, 0, 1}}};
+
+static void propose(const proposal *from, int size, const double *uniforms, double *logits) {
+    double t[MOST];
+    for (int i = 0; i < size; i++) {
+        t[i] = (2 * uniforms[i] - 1) / sqrt(2 * uniforms[i] * (1 - uniforms[i]));
+        logits[i] = from->mean[i];
+        for (int j = 0; j <= i; j++)
+            logits[i] += from->factor[i][j] * t[j];
+    }
+}
+
+static double density(const proposal *from, int size, const double *logits) {
+    double t[MOST], spread = 1, volume = 1;
+    for (int i = 0; i < size; i++) {
+        t[i] = logits[i] - from->mean[i];
+        for (int j = 0; j < i; j++)
+            t[i] -= from->factor[i][j] * t[j];
+        t[i] /= from->factor[i][i];
+        spread *= 2 + t[i] * t[i];
+        volume *= from->factor[i][i];
+    }
+    return 1 / (volume * spread * sqrt(spread));
+}
+
 typedef struct {
     const posterior *post;
     gsl_qrng *sobol;
-    double mean[MOST], factor[MOST][MOST]; /* of the proposal; the factor is Cholesky's */
+    proposal fitted;
     draw *draws;
     double *weights;
     int count;
 } sampler;
 
-/* Student's t with two degrees of freedom on each axis: its quantile is closed and its tails bound the weights. */
-static void add_draws(sampler *s) {
+/* A share of the draws comes from near the prior, to reach the long thin arms that weak data leave. */
+static void add_draws(sampler *s, double prior_share) {
     const posterior *post = s->post;
+    const int size = post->size;
     for (draw *d = s->draws + s->count; d < s->draws + s->count + ROUND; d++) {
-        double t[MOST], values[MOST], ratio = 1;
-        gsl_qrng_get(s->sobol, t);
-        for (int i = 0; i < post->size; i++) {
-            t[i] = (2 * t[i] - 1) / sqrt(2 * t[i] * (1 - t[i]));
-            d->logits[i] = s->mean[i];
-            for (int j = 0; j <= i; j++)
-                d->logits[i] += 0.85 * s->factor[i][j] * t[j];
+        double uniforms[MOST + 1], values[MOST], stretch = 1;
+        gsl_qrng_get(s->sobol, uniforms);
+        propose(uniforms[size] < prior_share ? &like_prior : &s->fitted, size, uniforms, d->logits);
+        for (int i = 0; i < size; i++) {
             d->shares[i] = 1 / (1 + exp(-d->logits[i]));
-            ratio *= d->shares[i] * (1 - d->shares[i]) * (2 + t[i] * t[i]) * sqrt(2 + t[i] * t[i]);
+            stretch *= d->shares[i] * (1 - d->shares[i]);
         }
         values_at(post, d->shares, values);
+        const double chance = prior_share * density(&like_prior, size, d->logits) +
+                              (1 - prior_share) * density(&s->fitted, size, d->logits);
         d->log_posterior = log_posterior(post, values);
-        d->log_weight = d->log_posterior + log(ratio);
+        d->log_weight = d->log_posterior + log(stretch / chance);
     }
     s->count += ROUND;
 }
@@ -160,54 +192,57 @@ static double weigh(sampler *s, double power) {
     return 1 / squares;
 }
 
+/* The t's tails are so heavy that its best scale is below the posterior's sd. */
 static void match_moments(sampler *s) {
     const int size = s->post->size;
+    proposal *p = &s->fitted;
+    *p = (proposal){0};
     for (int i = 0; i < size; i++) {
-        s->mean[i] = 0;
         for (int k = 0; k < s->count; k++)
-            s->mean[i] += s->weights[k] * s->draws[k].logits[i];
-        for (int j = 0; j <= i; j++) {
-            s->factor[i][j] = i == j ? 1e-14 : 0;
+            p->mean[i] += s->weights[k] * s->draws[k].logits[i];
+        p->factor[i][i] = 1e-14;
+        for (int j = 0; j <= i; j++)
             for (int k = 0; k < s->count; k++)
-                s->factor[i][j] +=
-                    s->weights[k] * (s->draws[k].logits[i] - s->mean[i]) * (s->draws[k].logits[j] - s->mean[j]);
-        }
+                p->factor[i][j] +=
+                    0.6 * s->weights[k] * (s->draws[k].logits[i] - p->mean[i]) * (s->draws[k].logits[j] - p->mean[j]);
     }
-    gsl_matrix_view factor = gsl_matrix_view_array_with_tda(&s->factor[0][0], size, size, MOST);
+    gsl_matrix_view factor = gsl_matrix_view_array_with_tda(&p->factor[0][0], size, size, MOST);
     gsl_linalg_cholesky_decomp1(&factor.matrix);
 }
 
 static void sample(sampler *s) {
-    for (int i = 0; i < s->post->size; i++)
-        s->factor[i][i] = 1.5;
+    s->fitted = like_prior;
     for (int round = 0, settled = 0; round < MOST_ROUNDS && settled < 2; round++, s->count = 0) {
-        add_draws(s);
+        add_draws(s, 0.125);
         double power = 1;
-        while (weigh(s, power) < ROUND / 12.0 && power > 1e-12)
+        while (weigh(s, power) < ROUND / 16.0 && power > 1e-12)
             power /= 2;
         settled += power == 1;
         match_moments(s);
     }
     gsl_qrng_init(s->sobol);
     do
-        for (int more = 1 + s->count / (4 * ROUND); more && s->count < MOST_DRAWS; more--)
-            add_draws(s);
+        for (int more = 2 + s->count / (16 * ROUND); more && s->count < MOST_DRAWS; more--)
+            add_draws(s, 0.25);
     while (weigh(s, 1) < EFFECTIVE_DRAWS && s->count < MOST_DRAWS);
 }
 
 static bool find_limits(const sampler *s, double confidence, pc_arena *arena, pc_limits *limits) {
     double *values = PC_NEW(arena, double, s->count), *weights = PC_NEW(arena, double, s->count);
     for (int i = 0; values && weights && i < limits->count; i++) {
+        int count = 0;
         for (int k = 0; k < s->count; k++) {
+            if (s->weights[k] * s->count < 1e-3) /* together these weigh less than the sampling error */
+                continue;
             double parameters[MOST];
             values_at(s->post, s->draws[k].shares, parameters);
             const pc_curve curve = curve_of(s->post, parameters);
-            values[k] = pc_hold_value(s->post->model, limits->holds[i], &curve);
-            weights[k] = s->weights[k];
+            values[count] = pc_hold_value(s->post->model, limits->holds[i], &curve);
+            weights[count++] = s->weights[k];
         }
-        gsl_sort2(values, 1, weights, 1, s->count);
+        gsl_sort2(values, 1, weights, 1, count);
         double below = 0;
-        for (int k = 0; k < s->count && below < (1 + confidence) / 2; below += weights[k++]) {
+        for (int k = 0; k < count && below < (1 + confidence) / 2; below += weights[k++]) {
             limits->low[i] = below < (1 - confidence) / 2 ? values[k] : limits->low[i];
             limits->high[i] = values[k];
         }
@@ -245,13 +280,13 @@ static bool find_mode(const sampler *s, double *values) {
     gsl_multimin_function problem = {cost, size, (void *)s->post};
     const gsl_vector_view from = gsl_vector_view_array(start, size), by = gsl_vector_view_array(steps, size);
     gsl_multimin_fminimizer_set(solver, &problem, &from.vector, &by.vector);
-    for (int i = 0; i < 3000 && gsl_multimin_fminimizer_size(solver) > 1e-7; i++)
+    for (int i = 0; i < 3000 && gsl_multimin_fminimizer_size(solver) > 1e-6; i++)
         if (gsl_multimin_fminimizer_iterate(solver))
             break;
     values_at_angles(s->post, gsl_multimin_fminimizer_x(solver), values);
     gsl_multimin_fminimizer_free(solver);
     for (int i = ETA; i < MOST; i++)
-        values[i] = values[i] < s->post->low[i] + 1e-8 ? s->post->low[i] : values[i];
+        values[i] = values[i] < s->post->low[i] + 1e-6 ? s->post->low[i] : values[i];
     return true;
 }
 
@@ -260,7 +295,7 @@ percept_status pc_bayes_limits(const pc_model *model, percept_trials trials, dou
     posterior post = posterior_of(model);
     sampler s = {.post = &post, .draws = PC_NEW(arena, draw, MOST_DRAWS), .weights = PC_NEW(arena, double, MOST_DRAWS)};
     if (!s.draws || !s.weights || !gather_blocks(&post, trials, arena) ||
-        !(s.sobol = gsl_qrng_alloc(gsl_qrng_sobol, post.size)))
+        !(s.sobol = gsl_qrng_alloc(gsl_qrng_sobol, post.size + 1)))
         return pc_no_memory(err);
     sample(&s);
     gsl_qrng_free(s.sobol);

@@ -105,6 +105,7 @@ pc_decay pc_decay_fit(pc_decay_kind kind, pc_reals steps, const double *values, 
     decay.rate.low = rate_limit(&p, best, slowest, allowed);
     decay.rate.high = rate_limit(&p, best, fastest, allowed);
     decay.r_squared = 1 - error / variation;
-    decay.status = decay.asymptote == least || decay.asymptote == most ? PERCEPT_FIT_AT_BOUND : PERCEPT_FIT_OK;
+    const bool open = decay.rate.low == 0 || isinf(decay.rate.high);
+    decay.status = open || decay.asymptote == least || decay.asymptote == most ? PERCEPT_FIT_AT_BOUND : PERCEPT_FIT_OK;
     return decay;
 }

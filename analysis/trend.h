@@ -18,13 +18,14 @@ typedef enum { PC_EXPONENTIAL, PC_POWER, PC_DECAY_KINDS } pc_decay_kind;
 
 typedef struct {
     pc_decay_kind kind;
-    percept_fit_status status; /* at a bound if the asymptote is; NaN follows if not identifiable */
+    percept_fit_status status; /* at a bound if the asymptote is, or the rate's interval is open */
     double first_step, start, asymptote;
     percept_estimate rate; /* with limits from the F test on the profile of the squared error */
     double r_squared;
 } pc_decay;
 
-/* Needs four steps. The asymptote is kept from `least` to `most`. */
+/* The asymptote is kept from `least` to `most`. Not identifiable, and NaN, with fewer than four steps or no best rate.
+ */
 pc_decay pc_decay_fit(pc_decay_kind kind, pc_reals steps, const double *values, double least, double most,
                       double confidence);
 double pc_decay_value(const pc_decay *decay, double step);

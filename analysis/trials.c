@@ -214,8 +214,10 @@ static percept_status find_columns(reader *r, percept_error *err) {
             return pc_failed(err);
         r->by_names[i] = r->by_names[i] ? r->by_names[i] : column_name(r, column, r->by_indices[i]);
     }
-    if (r->columns[LEVEL] && !r->level_name)
-        r->level_name = column_name(r, r->columns[LEVEL], r->indices[LEVEL]);
+    if (r->columns[LEVEL] && !r->level_name) {
+        const char *name = column_name(r, r->columns[LEVEL], r->indices[LEVEL]);
+        r->level_name = name && r->query->absolute ? pc_arena_printf(r->arena, "|%s|", name) : name;
+    }
     return r->arena->failed ? pc_no_memory(err) : PERCEPT_OK;
 }
 

@@ -62,9 +62,11 @@ static percept_status run(const cli_args *args, pc_arena *arena, percept_error *
         (cli_value(args, "out") && cli_claim_folder(args, arena, &folder, err)))
         return pc_failed(err);
     cli_note("%s", set.account);
+    const bool by_cohort = cohort_column >= 0 || !plan.fit;
     if (pc_learning_measure(&plan, &set, arena, &results.learning, err) ||
         (results.transfers.trained && pc_learning_transfer(&results.learning, arena, &results.transfers, err)) ||
-        pc_cohorts_compare(&results.learning, cohort_column, &results.transfers, arena, &results.cohorts, err) ||
+        (by_cohort &&
+         pc_cohorts_compare(&results.learning, cohort_column, &results.transfers, arena, &results.cohorts, err)) ||
         (folder && pc_curve_report(&results, folder, cli_line(args, arena), arena, err)))
         return pc_failed(err);
     pc_text text = {0};
@@ -92,7 +94,7 @@ const cli_command cmd_curve = {
     .summary = "measure learning curves, transfer and cohorts from trial files",
     .usage = "FILE... (--session COL | --bin N) [--level COL] (--response COL | --correct COL --total COL) [OPTION]...",
     .description =
-        "Measures each session's threshold, as 'percept fit' does, or without --level its accuracy. Each group of\n"
+        "Measures each session's threshold, as 'percept fit' does, or without --level its accuracy. Each group of "
         "--by is one curve, with its improvement and its linear, exponential and power fits.",
     .examples = "percept curve data/*.csv --level offset --response correct --by subject --session day --out curves\n"
                 "percept curve data/*.csv --level offset --response correct --session day --trained location=1\n"

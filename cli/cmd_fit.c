@@ -53,7 +53,7 @@ const cli_command cmd_fit = {
     .summary = "fit psychometric curves to trial files and give their thresholds",
     .usage = "FILE... --level COL (--response COL | --correct COL --total COL) [OPTION]...",
     .description =
-        "Reads single trials or counts from delimited text files, or from standard input for '-', and fits\n"
+        "Reads single trials or counts from delimited text files, or from standard input for '-', and fits "
         "p(x) = guess + (1 - guess - lapse) F(x) to each group. Files are pooled unless --by sets them apart.",
     .examples = "percept fit counts.csv --level contrast --correct hits --total trials --sigmoid weibull\n"
                 "percept fit data/*.csv --level offset --response key_resp.corr --by participant --compare session\n"

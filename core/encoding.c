@@ -35,7 +35,7 @@ static const signature *starts_with(const pc_text *text, const signature *known)
 size_t pc_line_length(const char *text, const char **next) {
     const size_t length = strcspn(text, "\r\n");
     const char *end = text + length;
-    *next = end + (!strncmp(end, "\r\r\n", 3) ? 3 : !strncmp(end, "\r\n", 2) ? 2 : *end != '\0');
+    *next = end + (*end != '\r' ? *end == '\n' : !strncmp(end, "\r\r\n", 3) ? 3 : 1 + (end[1] == '\n'));
     return length;
 }
 

@@ -37,7 +37,7 @@ const char *pc_cell_narrow(const char *cell, char *room, size_t size) {
 /* The length of whichever of the words starts the text, or 0. */
 static size_t leading(const char *text, const char *const *words) {
     for (; *words; words++)
-        if (!strncmp(text, *words, strlen(*words)))
+        if (*text == **words && !strncmp(text, *words, strlen(*words)))
             return strlen(*words);
     return 0;
 }

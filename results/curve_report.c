@@ -41,7 +41,8 @@ static void fill_curves(const pc_curve_results *results, int digits, pc_sheet *s
     for (int i = 0; i < learning->count; i++) {
         const pc_learning_curve *curve = &learning->curves[i];
         const percept_estimate *first = &learning->values[curve->first];
-        const int lacking = curve->count - curve->steps.count, fast = results->cohorts.fast[i];
+        const int lacking = curve->count - curve->steps.count,
+                  fast = results->cohorts.fast ? results->cohorts.fast[i] : -1;
         pc_sheet_labels(sheet, curve->labels, learning->by.count, -1);
         pc_sheet_number(sheet, curve->count, WHOLE);
         ADD_NUMBERS(sheet, digits, first->value, first[curve->count - 1].value, curve->improvement, curve->early,

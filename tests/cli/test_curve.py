@@ -81,7 +81,7 @@ class CurveTest(CommandTest):
         self.write("trial,ok", [(trial, int(trial >= 3)) for trial in reversed(range(8))])
         by_number = self.table("sessions", "t.csv", "--response", "ok", "--session", "trial", "--bin", 4)
         by_row = self.table("sessions", "t.csv", "--response", "ok", "--bin", 4)
-        np.testing.assert_allclose([numbers(by_number, "accuracy"), numbers(by_row, "accuracy")], [[0.25, 1], [1, 0.25]])
+        self.assertEqual([row["accuracy"] for row in by_number + by_row], ["0.25", "1", "1", "0.25"])
         np.testing.assert_allclose(numbers(by_row[1:], "ci_low", "ci_high"),
                                    stats.binomtest(1, 4).proportion_ci(method="wilson"), rtol=1e-6)
 
@@ -90,13 +90,14 @@ class CurveTest(CommandTest):
         slopes = {"active": [-1, 2, 8, 9, 9.5, 10, 11, 12], "passive": [1, 2, 3, 11, 13, 13.5, 14, 15, 16]}
         counts = {(cohort, f"{cohort}{i}"): rng.binomial(500, 0.5 + slope / 1000 * DAYS)
                   for cohort in slopes for i, slope in enumerate(slopes[cohort])}
-        self.write("schedule,mouse,day,k,n", [(*who, day, k, 500) for who in counts for day, k in zip(DAYS, counts[who])])
+        self.write("schedule,mouse,day,k,n",
+                   [(*who, day, k, 500) for who in counts for day, k in zip(DAYS, counts[who])])
         self.percept("curve", *COUNTS, "--by=mouse", "--cohort=schedule", "--session=day", "--at=21", "--out=out")
         curves, tests = read_csv(self.dir / "out/curves.csv"), read_csv(self.dir / "out/tests.csv")
         for got, correct in zip(curves, counts.values()):
             b, a = stats.linregress(DAYS, correct / 500)[:2]
-            np.testing.assert_allclose(numbers([got], "line_at", "steps_to_target", "late"),
-                                       [a + 21 * b, (0.7 - a) / b if b > 0 else np.inf, correct[-4:].mean() / 500], 1e-6)
+            want = a + 21 * b, (0.7 - a) / b if b > 0 else np.inf, correct[-4:].mean() / 500
+            np.testing.assert_allclose(numbers([got], "line_at", "steps_to_target", "late"), want, 1e-6)
         self.assertEqual(curves[0]["steps_to_target"], "never")
 
         def members(cohort, learners="all"):

@@ -3,7 +3,7 @@ import csv
 import io
 
 import numpy as np
-from scipy import special, stats
+from scipy import optimize, special, stats
 
 from support.command import CommandTest, read_csv
 from support.psychometric import Reference
@@ -18,6 +18,10 @@ COLUMNS = {
     "jspsych_timing.csv": "--level offset --response key_press --yes 50 --where event=response",
 }
 LEVELS, YES, TOTAL = np.arange(1.0, 8), np.array([27, 24, 33, 41, 44, 49, 48]), np.full(7, 50)
+
+
+def fall(share):
+    return (1 + np.cos(np.pi * np.clip(share, 0, 1))) / 2
 
 
 class ReferenceTest(CommandTest):
@@ -71,10 +75,6 @@ class ReferenceTest(CommandTest):
     def test_credible_interval_matches_a_fine_grid(self):
         middle, width, eta = np.meshgrid(np.linspace(-2, 10, 241), np.linspace(1, 18, 69),
                                          np.linspace(0.01, 0.59, 30), indexing="ij", sparse=True)
-
-        def fall(share):
-            return (1 + np.cos(np.pi * np.clip(share, 0, 1))) / 2
-
         density = fall(abs(middle - 4) / 3 - 1) * fall(2 - width) * fall((width - 6) / 12) * (1 - eta) ** 9
         for x, k, n in zip(LEVELS, YES, TOTAL):
             p = 0.5 + 0.49 * special.ndtr((x - middle) * 2 * special.ndtri(0.95) / width)
@@ -84,6 +84,37 @@ class ReferenceTest(CommandTest):
         want = np.interp([0.025, 0.975], mass.cumsum() / mass.sum(), middle.ravel() + 0.025)
         got, = self.fit_counts({"a": (LEVELS, YES, TOTAL)}, "--method=bayes", "--lapse=0.01", "--criterion=midpoint")
         np.testing.assert_allclose([float(got["ci_low"]), float(got["ci_high"])], want, atol=0.03)
+
+    def test_credible_interval_with_a_long_arm(self):
+        """A large lapse lets this posterior run far below the tested levels. Draws from the prior cannot miss that."""
+        path = self.shared("trial-data/psignifit_quest400.csv")
+        x, right = np.loadtxt(path, delimiter=",", usecols=(0, 1), unpack=True)
+        u = (2 * x - x.min() - x.max()) / np.ptp(x)
+        middle, width, lapse = stats.qmc.Sobol(3, seed=1).random_base2(16).T * [[4], [6], [0.499]] - [[2], [0], [0]]
+        weight = fall(abs(middle) - 1) * fall((width - 2) / 4) * (1 - lapse) ** 9
+        for level, correct in zip(u, right):
+            p = 0.5 + (0.5 - lapse) * special.ndtr((level - middle) * 2 * special.ndtri(0.95) / width)
+            weight *= p if correct else 1 - p
+        order = middle.argsort()
+        want = np.interp([0.025, 0.975], weight[order].cumsum() / weight.sum(), middle[order])
+        got, = self.fit(path, *COLUMNS[path.name].split(), "--method=bayes", "--criterion=midpoint")
+        np.testing.assert_allclose([float(got["ci_low"]), float(got["ci_high"])],
+                                   (want * np.ptp(x) + x.min() + x.max()) / 2, atol=0.02)
+
+    def test_bounded_methods(self):
+        groups = {"a": (LEVELS, YES, TOTAL), "chance": ([1, 4, 8], [20, 19, 20], [40] * 3)}
+
+        def accuracy(x, mu, sigma):
+            return np.minimum(0.999, 0.5 + 0.5 * special.ndtr((x - mu) / sigma))
+
+        mu, sigma = np.meshgrid(np.arange(0.05, 30, 0.1), np.arange(0.05, 13, 0.1))
+        weight = np.prod([stats.binom.pmf(k, n, accuracy(x, mu, sigma)) for x, k, n in zip(*groups["a"])], axis=0)
+        estimates = {"posterior": [np.average(values, weights=weight) for values in (mu, sigma)],
+                     "least-squares": optimize.curve_fit(accuracy, LEVELS, YES / TOTAL, (4, 2))[0]}
+        for method, (mean, sd) in estimates.items():
+            good, chance = self.fit_counts(groups, "--method", method, "--bounds=0,30,13")
+            self.assertAlmostEqual(float(good["threshold"]), mean + sd * special.ndtri(0.6), delta=0.005)
+            self.assertEqual((good["status"], chance["status"]), ("ok", "extrapolated"))
 
     def test_likelihood_ratio_tests(self):
         groups = {"after": (LEVELS[:5], [30, 37, 45, 49, 50], TOTAL[:5]), "before": (LEVELS, YES, TOTAL)}

@@ -69,8 +69,7 @@ static const char *const dialects[] = {
     "level,who\n0.5,Zoë\n\xef\xbb\xbf\"level\",who\n-2,b\n",
     "level,who,rt\n0.5,Zoë,1\nrt,extra,who,level\n1,x,b,-2\n",
     "text,level,who\n\"<p class=\"\"a\"\">one,\ntwo</p>\",0.5,Zoë\n\"<p id=\"x\">\",-2,b\n",
-    "[{\"level\": 0.5, \"keys\": [{\"a\": \"]}\"}],\n \"who\": \"Zo\\u00eb\"}, "
-    "{\"who\":\"b\",\"level\":-2,\"rt\":null}]",
+    "[{\"level\": 0.5, \"keys\": [{\"a\": \"]}\"}],\n \"who\": \"Zo\\u00eb\"}, {\"who\":\"b\",\"level\":-2}]",
     "{\"trials\":[{\"level\":\"0.5\",\"who\":\"Zoë\"}]}\n{\"level\":-2,\"who\":\"b\"}\n",
     "Le vel,who\n０．５,Zoë\n-2,b\n",
     "level,who,keys\n0.5,Zoë,a;b;c;d\n-2,b,a;b;c;d\n",
