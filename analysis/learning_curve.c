@@ -20,9 +20,16 @@ static bool number_in(const char *label, double *number) {
     return length && length < 15 && !strpbrk(start + length, digits);
 }
 
-/* Year, month and day in digits, which sort as they should. */
-static bool is_date(const char *label) {
-    return strspn(label, digits) == 4 && label[4] && strspn(label + 5, digits) == 2;
+/* Labels sort into their order in time if they start with a year, month and day, or are one name with different
+ * numbers in it, as "s1_day2.csv" and "s1_day10.csv" are. Other dates do not. */
+static bool sorts_in_time(const char *label, const char *model) {
+    if (strspn(label, digits))
+        return strspn(label, digits) == 4 && label[4] && strspn(label + 5, digits) == 2;
+    while (*label && *label == *model) {
+        label += 1 + strspn(label + 1, digits);
+        model += 1 + strspn(model + 1, digits);
+    }
+    return *label == *model;
 }
 
 typedef struct {
@@ -38,8 +45,8 @@ static int by_step(const void *first, const void *second) {
 typedef struct {
     pc_learning *learning;
     pc_arena *arena;
-    bool numbered, dated; /* every session's label is */
-    double origin;        /* the lowest number */
+    bool numbered, sorted; /* every session's label is */
+    double origin;         /* the lowest number */
 } builder;
 
 /* Adds trials to the last session if that is this curve's and has this step, and otherwise starts one. */
@@ -76,7 +83,7 @@ static bool add_blocks_of_trials(builder *b, const pc_learning_curve *curve, con
     return true;
 }
 
-/* Sessions without numbers are counted from 1: dates in their order, and words in the order of the files. */
+/* Sessions without numbers are counted from 1: in sorted order if that is safe, or else as they came. */
 static percept_status add_sessions(builder *b, const pc_learning_curve *curve, const pc_trial_group *groups, int count,
                                    percept_error *err) {
     const int column = b->learning->by.count, bin = b->learning->plan.bin;
@@ -84,7 +91,7 @@ static percept_status add_sessions(builder *b, const pc_learning_curve *curve, c
     if (!sessions)
         return pc_no_memory(err);
     for (int i = 0; i < count; i++) {
-        sessions[i] = (session){b->dated ? i : groups[i].arrival, &groups[i]};
+        sessions[i] = (session){b->sorted ? i : groups[i].arrival, &groups[i]};
         if (b->numbered)
             number_in(groups[i].labels[column], &sessions[i].step);
     }
@@ -102,7 +109,7 @@ static percept_status add_sessions(builder *b, const pc_learning_curve *curve, c
 static percept_status classify_labels(builder *b, const pc_trial_set *set, percept_error *err) {
     const int column = set->by.count - 1;
     const char *model = set->groups[0].labels[column];
-    b->numbered = b->dated = true;
+    b->numbered = b->sorted = true;
     b->origin = INFINITY;
     for (int i = 0; i < set->count; i++) {
         const char *label = set->groups[i].labels[column];
@@ -114,7 +121,7 @@ static percept_status classify_labels(builder *b, const pc_trial_set *set, perce
         const size_t stem = pc_parse_real(label, &number) ? 0 : strcspn(label, digits);
         const size_t model_stem = pc_parse_real(model, &number) ? 0 : strcspn(model, digits);
         b->numbered &= number_in(label, &number) && stem == model_stem && !strncasecmp(label, model, stem);
-        b->dated &= is_date(label);
+        b->sorted &= sorts_in_time(label, model);
         b->origin = fmin(b->origin, number);
     }
     b->origin = b->numbered ? b->origin : 1;

@@ -77,10 +77,13 @@ typedef struct {
     const char *label, *outline;
 } spelling;
 
-/* What is left of a label without its case, leading zeros, gaps and accented letters, composed or not. */
+/* What is left of a label without its case, gaps and accented letters, composed or not; of a number, its value. */
 static const char *outline_of(const char *label, pc_arena *arena) {
+    double number;
+    if (strlen(label) < 15 && pc_parse_real(label, &number))
+        return pc_arena_printf(arena, "%.15g", number);
     char *outline = pc_arena_strdup(arena, label), *out = outline;
-    for (const unsigned char *at = (const unsigned char *)label + strspn(label, "0"); out && *at; at++) {
+    for (const unsigned char *at = (const unsigned char *)label; out && *at; at++) {
         const bool combined = at[1] == 0xcc, composed = *at >= 0xc3 && *at <= 0xc5;
         if (combined || composed || !strchr(" _.", *at) || (*at == '.' && isdigit(at[1])))
             *out++ = combined || composed ? '?' : *at >= 'A' && *at <= 'Z' ? *at - 'A' + 'a' : *at;

@@ -24,18 +24,24 @@ const char *pc_value_unwrap(const char *cell, char room[PC_VALUE_SIZE]) {
     return room;
 }
 
-/* Other trailing zeros stay, since "1.10" may name a version and "1.000" be a thousand. */
+/* Trailing zeros stay where they may count: "1.10" may name a version and "1.000" be a thousand. */
 const char *pc_value_label(const char *cell, char room[PC_VALUE_SIZE]) {
-    if (pc_cell_narrow(cell, room, PC_VALUE_SIZE) == room)
-        return room;
-    const char *mark = cell + (*cell == '-') + strspn(cell + (*cell == '-'), "0123456789");
-    if (mark == cell || (*mark != '.' && *mark != ',') || strlen(cell) >= PC_VALUE_SIZE)
+    cell = pc_cell_narrow(cell, room, PC_VALUE_SIZE);
+    const size_t sign = *cell == '-', whole = sign + strspn(cell + sign, "0123456789");
+    if (whole == sign || (cell[whole] != '.' && cell[whole] != ',') || strlen(cell) >= PC_VALUE_SIZE)
         return cell;
-    const size_t decimals = strspn(mark + 1, "0123456789");
-    if (!decimals || mark[1 + decimals])
+    char plain[PC_VALUE_SIZE];
+    double number;
+    snprintf(plain, sizeof plain, "%.*s.%s", (int)whole, cell, cell + whole + 1);
+    if (!pc_parse_real(plain, &number))
         return cell;
-    snprintf(room, PC_VALUE_SIZE, "%s", cell);
-    room[mark - cell] = strspn(mark + 1, "0") == decimals && decimals != 3 ? '\0' : '.';
+    const bool zeros_count =
+        fabs(number) >= 1 && !strpbrk(plain, "eE") && (number != floor(number) || strlen(plain) == whole + 4);
+    pc_text text = {0};
+    if (!zeros_count && whole < 15)
+        pc_text_number(&text, number, 15);
+    snprintf(room, PC_VALUE_SIZE, "%s", text.length ? pc_text_string(&text) : plain);
+    pc_text_free(&text);
     return room;
 }
 

@@ -69,7 +69,8 @@ class CurveTest(CommandTest):
 
     def test_the_order_of_sessions(self):
         for labels, want in ((["pre", "mid", "post"], [0, 1, 2]), (["s10", "s2", "s1"], [2, 1, 0]),
-                             (["2024-03-01", "2023-12-30", "2024-01-15"], [1, 2, 0]), (["pre1", "post1"], [0, 1])):
+                             (["2024-03-01", "2023-12-30", "2024-01-15"], [1, 2, 0]), (["pre1", "post1"], [0, 1]),
+                             (["s1_d10", "s1_d9"], [1, 0]), (["30/12/2023", "02/01/2024"], [0, 1])):
             self.write("day,k,n", [(label, 1, 2) for label in labels])
             self.assertEqual([row["day"] for row in self.table("sessions", *COUNTS, "--session", "day")],
                              [labels[i] for i in want])

@@ -86,6 +86,13 @@ class FitTest(CommandTest):
         self.refused(["fit", "s2.csv", "./s2.csv", *COUNTS], "the same file")
         self.refused(["fit", "s2.csv", self.write("x,k\n" + "1,1\n" * 9), *COUNTS], "t.csv:1: no column 'n'")
 
+    def test_spellings_of_a_label(self):
+        labels = "0.5 0,50 5.0E-01 2 2.0 ２.0 02 1.1 1.10".split()
+        self.write("g;x;k;n\n" + "".join(f"{label};1;1;1\n" for label in labels))
+        self.assertEqual({row["g"]: row["trials"] for row in self.fit("t.csv", *COUNTS, "--by", "g")},
+                         {"0.5": "3", "2": "3", "02": "1", "1.1": "1", "1.10": "1"})
+        self.assertIn("'1.1' and '1.10' in 'g' are spelt differently", self.notes)
+
     def test_one_bad_group_does_not_stop_the_rest(self):
         self.write("g,x,k,n\n" + GOOD.format("good") + "low,1,22,40\nlow,2,25,40\nlow,3,29,40\n"
                    "minus,-1,2,4\none,1,3,4\n")
