@@ -36,7 +36,7 @@ percept_status pc_table_open(const char *path, pc_table_options options, pc_aren
 
 /* The name's next character that counts. A gap counts only before a digit, where it may be a sign or a point. */
 static char next_folded(const char **name) {
-    const size_t gap = strspn(*name, " _.-\n");
+    const size_t gap = strspn(*name, " _.-#\n");
     const char byte = (*name)[gap];
     const bool marked_digit = gap && byte >= '0' && byte <= '9';
     *name += gap + (byte && !marked_digit);
@@ -175,10 +175,11 @@ percept_status pc_table_next(pc_table *table, percept_error *err) {
         if (scanner->strict)
             return take_row(table, err);
         if (pc_scanner_at_comment(scanner))
-            continue;
-        if (!table->header_line || !is_header(table, row))
+            pc_oddity_add(&table->state->comments, table->line);
+        else if (table->header_line && is_header(table, row))
+            follow_header(table, row);
+        else
             return take_row(table, err);
-        follow_header(table, row);
     }
 }
 
@@ -199,6 +200,7 @@ void pc_table_warnings(const pc_table *table, pc_text *lines) {
         pc_text_printf(lines, "%s:%d: the header is one name short, so the first column is taken as R's row names\n",
                        table->name, table->header_line);
     warn(table, state->titles, "title line", "passed over", lines);
+    warn(table, state->comments, "comment", "passed over", lines);
     warn(table, state->headers, "repeated header", "passed over", lines);
     warn(table, state->short_rows, "short row", "read as ending in empty cells", lines);
 }

@@ -46,7 +46,7 @@ percept_status pc_table_open(const char *path, pc_table_options options, pc_aren
 percept_status pc_table_next(pc_table *table, percept_error *err);
 
 /* The index of a column given by its name or its number from 1. If no name is exactly equal, letter case, spaces,
- * "_", "." and "-" are ignored. A column that is absent, or named twice, is refused with those present. */
+ * "_", ".", "-" and "#" are ignored. A column that is absent, or named twice, is refused with those present. */
 percept_status pc_table_column(const pc_table *table, const char *column, int *index, percept_error *err);
 
 /* The first column of that name, by the same rule, or -1. For optional columns. */

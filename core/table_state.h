@@ -53,7 +53,7 @@ struct pc_table_state {
     const char **cells;
     pc_column_marks *marks;
     unsigned marks_seen; /* in any column */
-    pc_oddity titles, short_rows, headers;
+    pc_oddity titles, short_rows, headers, comments;
 };
 
 static inline void pc_oddity_add(pc_oddity *oddity, int line) {

@@ -55,7 +55,7 @@ const char *pc_fit_formula(const pc_fit_plan *plan, const char *level_name, pc_a
         pc_text_printf(&text, "1 - exp(-exp(beta %s))", z);
     else
         pc_text_printf(&text, s->sigmoid == PERCEPT_NORMAL ? "Phi(beta %s)" : "1 / (1 + exp(-beta %s))", z);
-    pc_text_printf(&text, "\nx is '%s', in the file's units;  ", level_name);
+    pc_text_printf(&text, "\nx is '%s', in the file's units; ", level_name);
     add_asymptote(&text, "guess", s->guess, s->max_guess);
     add_asymptote(&text, "; lapse", s->lapse, s->max_lapse);
     if (s->criterion == PERCEPT_MIDPOINT)

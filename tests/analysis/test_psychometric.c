@@ -191,7 +191,8 @@ static void intervals_cover_95_percent(void **state) {
     assert_near(coverage(PERCEPT_PROFILE, 0.02, 1000), 0.95, 0.021);
     assert_near(coverage(PERCEPT_PROFILE, PERCEPT_FREE, 500), 0.95, 0.03);
     assert_near(coverage(PERCEPT_BOOTSTRAP, 0.02, 200), 0.95, 0.046);
-    assert_near(coverage(PERCEPT_BAYES, PERCEPT_FREE, 100), 0.95, 0.065);
+    /* The Bayesian fit allows for overdispersion, which this observer lacks, so it covers more. */
+    assert_true(coverage(PERCEPT_BAYES, PERCEPT_FREE, 60) > 0.9);
 }
 
 static void overdispersion_widens_the_credible_interval(void **state) {

@@ -71,7 +71,7 @@ static const char *const dialects[] = {
     "text,level,who\n\"<p class=\"\"a\"\">one,\ntwo</p>\",0.5,Zoë\n\"<p id=\"x\">\",-2,b\n",
     "[{\"level\": 0.5, \"keys\": [{\"a\": \"]}\"}],\n \"who\": \"Zo\\u00eb\"}, {\"who\":\"b\",\"level\":-2}]",
     "{\"trials\":[{\"level\":\"0.5\",\"who\":\"Zoë\"}]}\n{\"level\":-2,\"who\":\"b\"}\n",
-    "Le vel,who\n０．５,Zoë\n-2,b\n",
+    "#Le vel,who\n０．５,Zoë\n-2,b\n",
     "level,who,keys\n0.5,Zoë,a;b;c;d\n-2,b,a;b;c;d\n",
 };
 
