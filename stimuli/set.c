@@ -95,6 +95,8 @@ void pc_set_caption(const pc_set *set, const pc_set_item *item, pc_text *text) {
     for (int i = 0; i < set->list_count; i++)
         if (pc_set_list_length(&set->settings.lists[i]) > 1) {
             pc_text_add(text, separator);
+            if (set->settings.lists[i].reals.count)
+                pc_text_printf(text, "%s ", set->kind->params[i].name);
             add_value(set, item, i, 4, text);
             separator = ", ";
         }
