@@ -5,17 +5,24 @@
 #include <gsl/gsl_errno.h>
 #include <omp.h>
 #include <pthread.h>
+#include <stdlib.h>
 
 static void prepare(void) {
     gsl_set_error_handler_off();
-    /* OpenBLAS's OpenMP build passes its thread count on to OpenMP, so that is put back. */
-    const int threads = omp_get_max_threads();
     openblas_set_num_threads(1);
-    omp_set_num_threads(threads);
     fftwf_make_planner_thread_safe();
 }
 
 void pc_numerics_prepare(void) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, prepare);
+    /* OpenBLAS's OpenMP build follows the calling thread's OpenMP setting, whatever it was told. */
+    if (openblas_get_parallel() == OPENBLAS_OPENMP)
+        omp_set_num_threads(1);
+}
+
+int pc_default_threads(void) {
+    const char *asked = getenv("OMP_NUM_THREADS");
+    const long count = asked ? strtol(asked, NULL, 10) : 0;
+    return count >= 1 && count <= PC_MAX_THREADS ? (int)count : omp_get_num_procs();
 }

@@ -6,4 +6,10 @@
  * Safe to call from any thread, any number of times. */
 void pc_numerics_prepare(void);
 
+enum { PC_MAX_THREADS = 1024 };
+
+/* OMP_NUM_THREADS if that is set, otherwise the cores that the process may use. Every parallel region names its number
+ * of threads, since OpenMP's own default may have been lowered for OpenBLAS. */
+int pc_default_threads(void);
+
 #endif

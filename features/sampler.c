@@ -88,10 +88,11 @@ static percept_status factorise(const pc_bank *bank, pc_arena *work, pc_arena *a
 
 static percept_status plan_transform(pc_arena *work, pc_arena *arena, pc_sampler *sampler, percept_error *err) {
     const int series = sampler->map.columns * PC_LANES / 2;
+    fftwf_complex *spectrum = PC_NEW(work, fftwf_complex, series * sampler->map.rows);
     fftwf_complex *lanes = PC_NEW(work, fftwf_complex, series * sampler->map.rows);
-    if (lanes)
-        sampler->plan = pc_fft_keep(arena, fftwf_plan_many_dft(1, &sampler->map.rows, series, lanes, NULL, series, 1,
-                                                               lanes, NULL, series, 1, FFTW_BACKWARD, FFTW_ESTIMATE));
+    /* Out of place and unbuffered, FFTW runs its vector codelets straight across the lanes. */
+    if (spectrum && lanes)
+        sampler->plan = pc_fft_keep(arena, fftwf_plan_many_dft(1, &sampler->map.rows, series, spectrum, NULL, series, 1, lanes, NULL, series, 1, FFTW_BACKWARD, FFTW_ESTIMATE | FFTW_DESTROY_INPUT | FFTW_NO_BUFFERING));
     return sampler->plan ? PERCEPT_OK : pc_no_memory(err);
 }
 
@@ -103,11 +104,12 @@ percept_status pc_sampler_make(const pc_bank *bank, pc_arena *arena, pc_sampler 
 }
 
 float *pc_sampler_scratch(const pc_sampler *sampler, pc_arena *arena) {
-    return PC_NEW(arena, float, sampler->rank *PC_LANES);
+    return PC_NEW(arena, float, (pc_shape_size(sampler->map) + sampler->rank) * PC_LANES);
 }
 
 void pc_sampler_draw(const pc_sampler *sampler, pc_rng *rng, float *scratch, float *lanes) {
-    pc_rng_normals(rng, scratch, (size_t)sampler->rank * PC_LANES);
-    PC_KERNEL_FOR(pc_sampler, rng->isa)->colour(sampler, scratch, lanes);
-    fftwf_execute_dft(sampler->plan, (fftwf_complex *)lanes, (fftwf_complex *)lanes);
+    float *spectrum = scratch, *normals = scratch + pc_shape_size(sampler->map) * PC_LANES;
+    pc_rng_normals(rng, normals, (size_t)sampler->rank * PC_LANES);
+    PC_KERNEL_FOR(pc_sampler, rng->isa)->colour(sampler, normals, spectrum);
+    fftwf_execute_dft(sampler->plan, (fftwf_complex *)spectrum, (fftwf_complex *)lanes);
 }

@@ -1,8 +1,7 @@
 #include "protocols/runner.h"
 
-#include <omp.h>
+#include <string.h>
 
-#include "core/numerics.h"
 #include "protocols/observer.h"
 #include "protocols/saved.h"
 
@@ -24,6 +23,9 @@ static percept_status plan(run *r, percept_error *err) {
         return pc_failed(err);
     for (int group = 0; group < study->group_count; group++) {
         const char *from = r->plans[group].design->run.start_from;
+        const char *warnings = r->plans[group].world->source.warnings;
+        if (warnings && r->options->team.rank == 0 && !strstr(pc_text_string(&r->outcome->warnings), warnings))
+            pc_text_add(&r->outcome->warnings, warnings);
         if (*from && pc_path_is_within(from, r->options->folder))
             return pc_refuse(err, "%s: holds the observers that this run starts from; choose another folder",
                              r->options->folder);
@@ -126,7 +128,7 @@ percept_status pc_run(pc_experiment *experiment, const pc_run_options *options, 
     run r = {experiment,
              options,
              arena,
-             options->threads ? options->threads : omp_get_max_threads(),
+             options->threads ? options->threads : pc_default_threads(),
              experiment->study.group_count * experiment->study.observers,
              .outcome = outcome};
     percept_status status = PERCEPT_OK;

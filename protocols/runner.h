@@ -2,9 +2,8 @@
 #ifndef PERCEPT_PROTOCOLS_RUNNER_H
 #define PERCEPT_PROTOCOLS_RUNNER_H
 
+#include "core/numerics.h"
 #include "protocols/folder.h"
-
-enum { PC_MAX_THREADS = 1024 };
 
 /* Processes that run one experiment together, and all see its folder. Zeros stand for a process by itself. */
 typedef struct {

@@ -107,7 +107,8 @@ static percept_status selection(parser *p, pc_value *value) {
     pc_selector selector;
     if (pc_selector_read(scope->data->study, &p->at, scope->arena, &selector, p->err))
         return pc_failed(p->err);
-    const pc_cells cells = pc_select(scope->data, &selector, PC_LAST_STEP, scope->groups, scope->arena);
+    const pc_cells cells =
+        pc_select(scope->data, &selector, pc_selector_history(&selector), scope->groups, scope->arena);
     const int observers = scope->data->study->observers;
     double *numbers = PC_NEW(scope->arena, double, (size_t)cells.count *observers);
     if (scope->arena->failed)

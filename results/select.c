@@ -72,6 +72,15 @@ static bool competes(const pc_key *a, const pc_key *b, pc_history history) {
            (history != PC_PHASE_BOUNDS || (a->step == 0) == (b->step == 0));
 }
 
+pc_history pc_selector_history(const pc_selector *selector) {
+    int steps = 0;
+    for (int i = 0; i < selector->count; i++)
+        if (!strcmp(selector->facets[i], "step"))
+            steps += strstr(selector->values[i], "..") ? 2 : 1;
+    const bool phases = pc_names_find((pc_names){selector->facets, selector->count}, "phase") >= 0;
+    return steps > 1 ? PC_EVERY_STEP : phases ? PC_PHASE_ENDS : PC_LAST_STEP;
+}
+
 pc_history pc_history_for(const pc_names *lists, int count) {
     bool phase = false, step = false;
     for (int i = 0; i < count; i++) {

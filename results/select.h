@@ -46,6 +46,10 @@ typedef enum {
     PC_EVERY_STEP
 } pc_history;
 
+/* The history that a selector asks for by itself: each step that a range or list of steps names, the end of each phase
+ * that it names, or else the last. */
+pc_history pc_selector_history(const pc_selector *selector);
+
 /* The history that these lists of facets ask for by naming `phase`, `step` or both. */
 pc_history pc_history_for(const pc_names *lists, int count);
 

@@ -8,6 +8,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 PERCEPT = os.environ.get("PERCEPT", str(ROOT / "build" / "percept"))
+FORMATS = ROOT / "tests" / "formats"
+TINY = FORMATS / "1" / "learners.yaml"
 SANITIZED = os.environ.get("PERCEPT_SANITIZE") == "ON"
 full_size = unittest.skipIf(SANITIZED, "full-size runs are checked in the optimised build")
 
@@ -15,6 +17,12 @@ full_size = unittest.skipIf(SANITIZED, "full-size runs are checked in the optimi
 def read_csv(path):
     with open(path, newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file))
+
+
+def tables(folder):
+    """The bytes of a run's tables and saved observers, by name."""
+    paths = [path for pattern in ("*.csv", "*.percept") for path in folder.rglob(pattern)]
+    return {str(path.relative_to(folder)): path.read_bytes() for path in paths}
 
 
 class CommandTest(unittest.TestCase):

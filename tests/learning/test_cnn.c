@@ -1,0 +1,207 @@
+#include "tests/support/learner.h"
+
+#include <math.h>
+
+#include "learning/adam.h"
+#include "learning/cnn.h"
+#include "learning/convnet.h"
+#include "learning/gain.h"
+
+static const pc_convnet nets[] = {{40, 18, {1, 6, 10, 1}}, {9, 12, {3, 4, 7, 4}}, {7, 7, {2, 5, 1, 1}}};
+
+static float *random_floats(size_t count, double scale, const char *purpose, pc_arena *arena) {
+    float *values = PC_NEW(arena, float, count);
+    pc_rng rng = pc_rng_stream(1, 0, 0, purpose);
+    for (size_t i = 0; i < count; i++)
+        values[i] = scale * pc_rng_normal(&rng);
+    return values;
+}
+
+/* The plain forward pass of one lane, in double precision. */
+static void reference_logits(const pc_convnet *net, const double *parameters, const float *input, int lane,
+                             double *logits) {
+    enum { ROOM = 40 * 18 * 10 };
+    static double maps[2][ROOM];
+    int rows = net->rows, columns = net->columns;
+    for (int i = 0; i < rows * columns * net->channels[0]; i++)
+        maps[0][i] = input[i * PC_LANES + lane];
+    for (int layer = 0; layer < PC_CONV_LAYERS; layer++, rows -= 2, columns -= 2) {
+        const int ins = net->channels[layer], outs = net->channels[layer + 1];
+        const double *weights = parameters + pc_convnet_start(net, layer), *in = maps[layer % 2];
+        for (int i = 0; i < (rows - 2) * (columns - 2) * outs; i++) {
+            const int o = i % outs, x = i / outs % (columns - 2), y = i / outs / (columns - 2);
+            double sum = weights[9 * ins * outs + o];
+            for (int tap = 0; tap < 9 * ins; tap++)
+                sum +=
+                    weights[tap * outs + o] * in[((y + tap / ins / 3) * columns + x + tap / ins % 3) * ins + tap % ins];
+            maps[(layer + 1) % 2][i] = layer < 2 ? fmax(0, sum) : sum;
+        }
+    }
+    for (int o = 0; o < net->channels[3]; o++) {
+        logits[o] = -INFINITY;
+        for (int i = 0; i < rows * columns; i++)
+            logits[o] = fmax(logits[o], maps[1][i * net->channels[3] + o]);
+    }
+}
+
+typedef struct {
+    const pc_convnet *net;
+    int count, outputs;
+    float *parameters, *input, *scratch, *derivatives;
+    double *exact;
+} problem;
+
+static problem make_problem(const pc_convnet *net, pc_arena *arena) {
+    problem p = {net, pc_convnet_start(net, PC_CONV_LAYERS), net->channels[3]};
+    p.parameters = random_floats(p.count, 0.2, "parameters", arena);
+    p.input = random_floats((size_t)net->rows * net->columns * net->channels[0] * PC_LANES, 1, "input", arena);
+    p.derivatives = random_floats((size_t)p.outputs * PC_LANES, 1, "derivatives", arena);
+    p.scratch = PC_NEW(arena, float, pc_convnet_scratch_size(net));
+    p.exact = PC_NEW(arena, double, p.count);
+    for (int i = 0; i < p.count; i++)
+        p.exact[i] = p.parameters[i];
+    return p;
+}
+
+static void the_forward_pass_matches_the_plain_one(void **state) {
+    assert_int_equal(pc_convnet_start(&nets[0], PC_CONV_LAYERS), 701);
+    for (int n = 0; n < PC_COUNT(nets); n++) {
+        const problem p = make_problem(&nets[n], *state);
+        for (pc_isa isa = PC_ISA_BASELINE; isa <= pc_cpu_isa(); isa++) {
+            float logits[4 * PC_LANES];
+            int cells[4 * PC_LANES];
+            PC_KERNEL_FOR(pc_convnet, isa)->forward(p.net, p.parameters, p.input, p.scratch, logits, cells);
+            for (int lane = 0; lane < PC_LANES; lane++) {
+                double expected[4] = {0};
+                reference_logits(p.net, p.exact, p.input, lane, expected);
+                for (int o = 0; o < p.outputs; o++)
+                    assert_near(logits[o * PC_LANES + lane], expected[o], 2e-5);
+            }
+        }
+    }
+}
+
+static double weighted_logits(const problem *p) {
+    double sum = 0, logits[4] = {0};
+    for (int lane = 0; lane < PC_LANES; lane++) {
+        reference_logits(p->net, p->exact, p->input, lane, logits);
+        for (int o = 0; o < p->outputs; o++)
+            sum += p->derivatives[o * PC_LANES + lane] * logits[o];
+    }
+    return sum;
+}
+
+static void gradients_match_finite_differences(void **state) {
+    const pc_convnet published_but_short = {9, 9, {1, 6, 10, 1}}, *tried[] = {&published_but_short, &nets[1], &nets[2]};
+    for (int n = 0; n < PC_COUNT(tried); n++) {
+        const problem p = make_problem(tried[n], *state);
+        float *gradients = PC_NEW(*state, float, 3 * p.count);
+        for (pc_isa isa = PC_ISA_BASELINE; isa <= pc_cpu_isa(); isa++) {
+            float logits[4 * PC_LANES];
+            int cells[4 * PC_LANES];
+            const pc_convnet_kernels *kernels = PC_KERNEL_FOR(pc_convnet, isa);
+            kernels->forward(p.net, p.parameters, p.input, p.scratch, logits, cells);
+            kernels->backward(p.net, p.parameters, p.input, cells, p.derivatives, p.scratch, gradients + isa * p.count);
+        }
+        const double at_rest = weighted_logits(&p), step = 1e-8;
+        for (int i = 0; i < p.count; i++) {
+            p.exact[i] += step;
+            const double slope = (weighted_logits(&p) - at_rest) / step;
+            p.exact[i] = p.parameters[i];
+            for (pc_isa isa = PC_ISA_BASELINE; isa <= pc_cpu_isa(); isa++)
+                assert_near(gradients[isa * p.count + i], slope, 1e-4);
+        }
+    }
+}
+
+enum { ROWS = 8, ROW = 9, SIZE = ROWS * ROW };
+
+static double value_at(const float *lanes, int trial, int index) {
+    return lanes[(trial / PC_LANES * SIZE + index) * PC_LANES + trial % PC_LANES];
+}
+
+static double sign(double value) {
+    return (value > 0) - (value < 0);
+}
+
+static void both_hebbian_rules_match_their_formulas(void **state) {
+    const float *raw = random_floats(2 * SIZE * PC_LANES, 1, "raw", *state);
+    const float *gained = random_floats(2 * SIZE * PC_LANES, 1, "gained", *state);
+    const int sizes[] = {2, 9, 16, 17, 32};
+    for (int n = 0; n < PC_COUNT(sizes) * (int)(pc_cpu_isa() + 1); n++) {
+        const int trials = sizes[n % PC_COUNT(sizes)];
+        const pc_gain_kernels *rules = PC_KERNEL_FOR(pc_gain, (pc_isa)(n / PC_COUNT(sizes)));
+        float competitive[ROWS] = {0}, printed[ROWS] = {0};
+        rules->competitive(&(pc_gain_batch){{ROWS, ROW, 1}, trials, raw, gained, 3, 0.5f}, competitive);
+        rules->printed(&(pc_gain_batch){{ROWS, ROW, 1}, trials, raw, gained, 3, 0.6f}, printed);
+        for (int row = 0; row < ROWS; row++) {
+            double agreement = 0, product = 0;
+            for (int t = 1; t < trials; t++) {
+                double before = 0, after = 0;
+                for (int i = row * ROW; i < (row + 1) * ROW; i++) {
+                    const double a = value_at(gained, t - 1, i), b = value_at(gained, t, i);
+                    agreement += fabs(a) < 0.5 || fabs(b) < 0.5 ? 0 : sign(a) * sign(b);
+                    before += sign(a - 0.6) / ROW;
+                    after += sign(value_at(raw, t, i) - 0.6) / ROW;
+                }
+                product += before * after;
+            }
+            assert_near(competitive[row], fmax(0, 3 * agreement / ROW / (trials - 1)), 1e-6);
+            assert_near(printed[row], 3 * product / (trials - 1), 1e-6);
+        }
+    }
+}
+
+static void adam_matches_two_steps_worked_by_formula(void **state) {
+    (void)state;
+    for (pc_isa isa = PC_ISA_BASELINE; isa <= pc_cpu_isa(); isa++) {
+        float mean = 0, square = 0, parameter = 1;
+        pc_adam adam = {&mean, &square};
+        PC_KERNEL_FOR(pc_adam, isa)->step(&adam, 0.1, (float[]){2}, 1, &parameter);
+        assert_near(parameter, 0.9, 1e-6);
+        PC_KERNEL_FOR(pc_adam, isa)->step(&adam, 0.1, (float[]){-1}, 1, &parameter);
+        assert_near(parameter, 0.9 - 0.1 * (0.08 / 0.19) / sqrt((0.999 * 0.004 + 0.001) / 0.001999), 1e-6);
+    }
+}
+
+/* After one step Adam's mean is a tenth of the gradient, and a last layer's bias has the mean error as its gradient. */
+static void the_loss_is_the_mean_cross_entropy_of_each_networks_own_trials(void **state) {
+    enum { TRIALS = 20 };
+    float *lanes = random_floats(2 * SIZE * PC_LANES, 1, "input", *state);
+    for (int block = 0; block < 2; block++)
+        pc_lanes_baseline.normalise(lanes + block * SIZE * PC_LANES, (pc_shape){ROWS, ROW, 1}, NULL,
+                                    lanes + block * SIZE * PC_LANES);
+    for (int classes = 2; classes <= 3; classes++) {
+        const test_learner cnn = make_learner(&pc_cnn_learner, (pc_shape){ROWS, ROW, 1}, classes, pc_cpu_isa(),
+                                              PAIRS("cnn.networks", "2"), *state);
+        const pc_convnet net = {ROWS, ROW, {1, 6, 10, classes == 2 ? 1 : 3}};
+        const int count = pc_convnet_start(&net, PC_CONV_LAYERS);
+        double *exact = PC_NEW(*state, double, count), error = 0, reward = 0;
+        for (int i = 0; i < count; i++)
+            exact[i] = ((const float *)array_named(&cnn, "cnn2_layer1_weights")->data)[i];
+        int labels[TRIALS], networks[TRIALS];
+        for (int t = 0; t < TRIALS; t++) {
+            double z[3] = {0};
+            labels[t] = t % classes;
+            networks[t] = t % 4 == 1;
+            reference_logits(&net, exact, lanes + t / PC_LANES * SIZE * PC_LANES, t % PC_LANES, z);
+            const double p = classes == 2 ? 1 / (1 + exp(-z[0])) : exp(z[2]) / (exp(z[0]) + exp(z[1]) + exp(z[2]));
+            error += networks[t] * (p - (labels[t] == classes - 1)) / 5;
+        }
+        percept_error err;
+        assert_ok(cnn.type->train(cnn.state, &(pc_batch){TRIALS, lanes, NULL, labels, networks}, (pc_training){true},
+                                  NULL, &reward, &err));
+        assert_near(((const float *)array_named(&cnn, "cnn2_adam_mean")->data)[count - 1], 0.1 * error, 1e-6);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        arena_test(the_forward_pass_matches_the_plain_one),
+        arena_test(gradients_match_finite_differences),
+        arena_test(both_hebbian_rules_match_their_formulas),
+        cmocka_unit_test(adam_matches_two_steps_worked_by_formula),
+        arena_test(the_loss_is_the_mean_cross_entropy_of_each_networks_own_trials),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
