@@ -1,11 +1,12 @@
 #include "analysis/group_fits.h"
 
 #include <math.h>
-#include <omp.h>
+
 #include <string.h>
 
 #include "analysis/psychometric_model.h"
 #include "analysis/trial_groups.h"
+#include "core/numerics.h"
 
 percept_status pc_fit_plan_check(const pc_fit_plan *plan, percept_error *err) {
     const percept_fit_settings *s = &plan->settings;
@@ -96,7 +97,7 @@ static percept_status fit_group(const pc_fit_plan *plan, percept_trials trials, 
 }
 
 static int thread_count(const pc_fit_plan *plan, int jobs) {
-    const int most = plan->threads ? plan->threads : omp_get_max_threads();
+    const int most = plan->threads ? plan->threads : pc_default_threads();
     return jobs < most ? jobs : most;
 }
 

@@ -42,14 +42,30 @@ static void project(pc_units_matrix matrix, const float *along, float *out) {
         project_rows(matrix.values + (size_t)row * matrix.pitch, matrix.pitch, 1, along, out + row);
 }
 
-/* The list of rows is the outer loop: its length is random, so each pass over it ends in a mispredicted branch. */
-static void sum_rows(pc_units_matrix matrix, const int *rows, int count, float *out) {
-    memset(out, 0, matrix.pitch * sizeof *out);
+enum { WIDEST_STRIP = 8 };
+
+/* Sums a strip of columns in registers. The list's length is random, so each pass over it ends in a mispredicted
+ * branch, and strips are made as wide as can be. */
+PC_INLINE void sum_strip(const float *values, int pitch, int vectors, const int *rows, int count, float *out) {
+    pc_vf sums[WIDEST_STRIP] = {0};
     for (int r = 0; r < count; r++) {
-        const float *row = matrix.values + (size_t)rows[r] * matrix.pitch;
-        for (int i = 0; i < matrix.pitch; i += PC_WIDTH)
-            pc_store(out + i, pc_load(out + i) + pc_load(row + i));
+        PC_UNROLL
+        for (int i = 0; i < vectors; i++)
+            sums[i] += pc_load(values + (size_t)rows[r] * pitch + i * PC_WIDTH);
     }
+    PC_UNROLL
+    for (int i = 0; i < vectors; i++)
+        pc_store(out + i * PC_WIDTH, sums[i]);
+}
+
+static void sum_rows(pc_units_matrix matrix, const int *rows, int count, float *out) {
+    int at = 0;
+    for (; at + 8 * PC_WIDTH <= matrix.pitch; at += 8 * PC_WIDTH)
+        sum_strip(matrix.values + at, matrix.pitch, 8, rows, count, out + at);
+    for (; at + 4 * PC_WIDTH <= matrix.pitch; at += 4 * PC_WIDTH)
+        sum_strip(matrix.values + at, matrix.pitch, 4, rows, count, out + at);
+    for (; at < matrix.pitch; at += PC_WIDTH)
+        sum_strip(matrix.values + at, matrix.pitch, 1, rows, count, out + at);
 }
 
 static void add_to_rows(pc_units_matrix matrix, const int *rows, int count, float gain, const float *along) {
@@ -60,15 +76,30 @@ static void add_to_rows(pc_units_matrix matrix, const int *rows, int count, floa
     }
 }
 
+PC_INLINE void add_outer_strip(pc_units_matrix matrix, int first, int vectors, const float *a_gains, const float *a,
+                               const float *b_gains, const float *b) {
+    pc_vf a_parts[WIDEST_STRIP], b_parts[WIDEST_STRIP];
+    PC_UNROLL
+    for (int i = 0; i < vectors; i++) {
+        a_parts[i] = pc_load(a + first + i * PC_WIDTH);
+        b_parts[i] = pc_load(b + first + i * PC_WIDTH);
+    }
+    float *at = matrix.values + first;
+    for (int row = 0; row < matrix.rows; row++, at += matrix.pitch) {
+        const float a_gain = a_gains[row], b_gain = b_gains[row];
+        PC_UNROLL
+        for (int i = 0; i < vectors; i++)
+            pc_store(at + i * PC_WIDTH, pc_load(at + i * PC_WIDTH) + a_gain * a_parts[i] + b_gain * b_parts[i]);
+    }
+}
+
 static void add_outer(pc_units_matrix matrix, const float *a_gains, const float *a, const float *b_gains,
                       const float *b) {
-    for (int i = 0; i < matrix.pitch; i += PC_WIDTH) {
-        const pc_vf a_part = pc_load(a + i), b_part = pc_load(b + i);
-        float *at = matrix.values + i;
-#pragma GCC unroll 2
-        for (int row = 0; row < matrix.rows; row++, at += matrix.pitch)
-            pc_store(at, pc_load(at) + a_gains[row] * a_part + b_gains[row] * b_part);
-    }
+    int at = 0;
+    for (; at + 4 * PC_WIDTH <= matrix.pitch; at += 4 * PC_WIDTH)
+        add_outer_strip(matrix, at, 4, a_gains, a, b_gains, b);
+    for (; at < matrix.pitch; at += PC_WIDTH)
+        add_outer_strip(matrix, at, 1, a_gains, a, b_gains, b);
 }
 
 static void add_two(float *to, float a_gain, const float *a, float b_gain, const float *b, size_t padded_count) {

@@ -16,7 +16,10 @@ pc_presenter *pc_presenter_make(const pc_world *world, bool as_lanes, int larges
     if (world->sampled) {
         p->scratch = pc_sampler_scratch(&world->sampler, arena);
     } else if (world->features.kind == PC_GABOR_BANK) {
-        p->image = PC_NEW(arena, float, pc_shape_size(world->source.shape));
+        const size_t pixels = pc_shape_size(world->source.shape);
+        p->kept_count = pixels > 1 << 20 ? 1 : PC_KEPT_IMAGES;
+        p->kept_images = PC_NEW(arena, float, pixels * p->kept_count);
+        p->image = PC_NEW(arena, float, pixels);
         p->scratch = pc_bank_scratch(&world->bank, arena);
     }
     return arena->failed ? NULL : p;
@@ -30,11 +33,11 @@ static double noise_of(const pc_world *world, const pc_trial *trial) {
     return world->source.noise[trial->item->condition];
 }
 
-void pc_add_noise(const pc_source *source, int condition, pc_rng *rng, float *image) {
+void pc_add_noise(const pc_source *source, int condition, pc_rng *rng, const float *clean, float *noisy) {
     enum { CHUNK = 2048 }; /* stays in the first-level cache */
     const size_t size = pc_shape_size(source->shape);
     const float sd = source->noise[condition];
-    for (size_t start = 0; sd > 0 && start < size; start += CHUNK) {
+    for (size_t start = 0; start < size; start += CHUNK) {
         const size_t count = size - start < CHUNK ? size - start : CHUNK;
         float normals[CHUNK];
         pc_rng_normals(rng, normals, count);
@@ -42,7 +45,7 @@ void pc_add_noise(const pc_source *source, int condition, pc_rng *rng, float *im
             normals[i] *= source->noise_scale[start + i];
 #pragma omp simd
         for (size_t i = 0; i < count; i++)
-            image[start + i] += sd * normals[i];
+            noisy[start + i] = clean[start + i] + sd * normals[i];
     }
 }
 
@@ -62,22 +65,32 @@ static void sample_block(const pc_presenter *p, const pc_trial *trials, int coun
         p->kernels->normalise(lanes, world->input, NULL, lanes);
 }
 
-/* The pixels engine, and inputs that have no bank. */
-static percept_status draw_row(const pc_presenter *p, pc_trial *trial, pc_rng *rng, float *row, percept_error *err) {
+/* The pixels engine. */
+static percept_status filter_noisy_image(pc_presenter *p, const pc_item *item, pc_rng *rng, float *row,
+                                         percept_error *err) {
+    const pc_source *source = &p->world->source;
+    const int slot = item->pattern % p->kept_count;
+    float *clean = p->kept_images + slot * pc_shape_size(source->shape);
+    if (p->kept_patterns[slot] != item->pattern + 1 && source->render(source, item->pattern, clean, err))
+        return pc_failed(err);
+    p->kept_patterns[slot] = item->pattern + 1;
+    pc_add_noise(source, item->condition, rng, clean, p->image);
+    pc_bank_apply(&p->world->bank, p->image, p->scratch, row);
+    return PERCEPT_OK;
+}
+
+static percept_status draw_row(pc_presenter *p, pc_trial *trial, pc_rng *rng, float *row, percept_error *err) {
     const pc_world *world = p->world;
     const bool noisy = noise_of(world, trial) > 0;
     trial->ready = noisy || world->features.normalise ? row : clean_input(world, trial);
     if (trial->ready != row)
         return PERCEPT_OK;
-    if (noisy && p->image) {
-        if (world->source.render(&world->source, trial->item->pattern, p->image, err))
-            return pc_failed(err);
-        pc_add_noise(&world->source, trial->item->condition, rng, p->image);
-        pc_bank_apply(&world->bank, p->image, p->scratch, row);
-    } else {
+    if (!noisy)
         memcpy(row, clean_input(world, trial), world->size * sizeof *row);
-        pc_add_noise(&world->source, trial->item->condition, rng, row);
-    }
+    else if (world->features.kind == PC_RAW)
+        pc_add_noise(&world->source, trial->item->condition, rng, clean_input(world, trial), row);
+    else if (filter_noisy_image(p, trial->item, rng, row, err))
+        return pc_failed(err);
     if (world->features.normalise)
         pc_normalise(row, world->size);
     return PERCEPT_OK;

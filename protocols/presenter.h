@@ -6,11 +6,16 @@
 #include "protocols/deck.h"
 #include "protocols/world.h"
 
+enum { PC_KEPT_IMAGES = 8 };
+
 typedef struct {
     const pc_world *world;
     bool as_lanes;
     const pc_lane_kernels *kernels;
     float *lanes, *storage, *image, *scratch;
+    /* The pixels engine keeps the last few noiseless images, since a batch shows few patterns. */
+    float *kept_images;
+    int kept_count, kept_patterns[PC_KEPT_IMAGES]; /* the patterns count from 1 */
     const float *rows[PC_MAX_BATCH];
     int labels[PC_MAX_BATCH], networks[PC_MAX_BATCH], patterns[PC_MAX_BATCH];
 } pc_presenter;
@@ -29,7 +34,7 @@ float *pc_presenter_storage(const pc_presenter *presenter, int count, pc_arena *
 percept_status pc_present_ahead(pc_presenter *presenter, pc_trial *trials, int count, pc_rng *rng, float *storage,
                                 percept_error *err);
 
-/* Adds the source's noise for a condition to an image. */
-void pc_add_noise(const pc_source *source, int condition, pc_rng *rng, float *image);
+/* Writes `clean` plus the source's noise for a condition to `noisy`, which may be the same. */
+void pc_add_noise(const pc_source *source, int condition, pc_rng *rng, const float *clean, float *noisy);
 
 #endif

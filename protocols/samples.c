@@ -27,7 +27,7 @@ static percept_status record_vectors(pc_observer *o, const char *condition, pc_h
     for (int t = 0; t < count; t++) {
         if (source->render(source, trials[t].item->pattern, values + t * size, err))
             return pc_failed(err);
-        pc_add_noise(source, trials[t].item->condition, rng, values + t * size);
+        pc_add_noise(source, trials[t].item->condition, rng, values + t * size, values + t * size);
     }
     record_symmetric(o, condition, "vectors", (pc_shape){count, source->shape.columns, source->shape.channels}, values);
     return PERCEPT_OK;
@@ -47,7 +47,7 @@ static percept_status record_images(pc_observer *o, const char *condition, const
     const double noise = source->noise[item->condition];
     for (int noisy = 0; noisy <= (noise > 0); noisy++) {
         if (noisy)
-            pc_add_noise(source, item->condition, rng, image);
+            pc_add_noise(source, item->condition, rng, image, image);
         const double margin = noisy * noise;
         pc_record_picture(o->record, condition, noisy ? "noisy-stimulus" : "stimulus",
                           (pc_picture){source->shape, image, source->black - margin, source->white + margin}, 1);
