@@ -1,5 +1,4 @@
 /* percept features: runs a Gabor bank on images. */
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -8,6 +7,7 @@
 #include "cli/command.h"
 #include "cli/feature_files.h"
 #include "core/file.h"
+#include "core/numerics.h"
 #include "results/figure.h"
 #include "stimuli/manifest.h"
 
@@ -41,49 +41,20 @@ static percept_status read_bank(const cli_args *args, cli_feature_settings *sett
     return cli_settings(&as_bank, map ? (void *)&settings->bank : &settings->maps, arena, err);
 }
 
-static const char *file_name(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
-static const char *folder_of(const char *path, pc_arena *arena) {
-    return pc_arena_printf(arena, "%.*s.", (int)(file_name(path) - path), path);
-}
-
-/* Gives images that `percept stimuli` wrote the display that their manifest records. */
-static percept_status recall_displays(cli_feature_job *jobs, int count, pc_arena *arena, percept_error *err) {
-    pc_manifest manifest = {0};
-    const char *current = "";
-    for (int i = 0, at = 0; i < count; i++) {
-        const char *folder = folder_of(jobs[i].image, arena);
-        if (!folder)
-            return pc_no_memory(err);
-        if (strcmp(folder, current) != 0 && pc_manifest_read_displays(folder, jobs[i].display, arena, &manifest, err))
-            return pc_failed(err);
-        current = folder;
-        /* Searching on from the last match is quick when the images come in the manifest's order. */
-        for (int tried = 0; tried < manifest.count; tried++) {
-            at = (at + 1) % manifest.count;
-            if (!strcmp(manifest.rows[at].file, file_name(jobs[i].image))) {
-                jobs[i].display = manifest.rows[at].display;
-                break;
-            }
-        }
-    }
-    return PERCEPT_OK;
-}
-
 static percept_status choose_displays(const cli_args *args, pc_display display, cli_feature_job *jobs, pc_arena *arena,
                                       percept_error *err) {
     if (cli_value(args, "gamma") && !cli_value(args, "encoding"))
         display.encoding = PC_GAMMA;
     if (display.black == display.white)
         return pc_refuse(err, "--black and --white must differ");
+    const bool given =
+        cli_value(args, "encoding") || cli_value(args, "gamma") || cli_value(args, "black") || cli_value(args, "white");
+    pc_display *recalled = NULL;
+    if (!given && pc_displays_recall(args->words, display, arena, &recalled, err))
+        return pc_failed(err);
     for (int i = 0; i < args->words.count; i++)
-        jobs[i] = (cli_feature_job){args->words.values[i], display};
-    if (cli_value(args, "encoding") || cli_value(args, "gamma") || cli_value(args, "black") || cli_value(args, "white"))
-        return PERCEPT_OK;
-    return recall_displays(jobs, args->words.count, arena, err);
+        jobs[i] = (cli_feature_job){args->words.values[i], recalled ? recalled[i] : display};
+    return PERCEPT_OK;
 }
 
 static int name_order(const void *a, const void *b) {
@@ -100,11 +71,11 @@ static percept_status name_outputs(cli_feature_job *jobs, int count, const char 
                                    percept_error *err) {
     const char **sorted = PC_NEW(arena, const char *, count);
     for (int i = 0; i < count; i++) {
-        const char *name = file_name(jobs[i].image), *dot = strrchr(name, '.');
+        const char *name = pc_file_name(jobs[i].image), *dot = strrchr(name, '.');
         const char *stem = pc_arena_strndup(arena, name, dot && dot > name ? (size_t)(dot - name) : strlen(name));
         if (!sorted || !stem || !(sorted[i] = jobs[i].name = pc_file_stem(arena, stem)))
             return pc_no_memory(err);
-        if (same_folder(folder_of(jobs[i].image, arena), folder))
+        if (same_folder(pc_file_folder(jobs[i].image, arena), folder))
             return pc_refuse(err, "%s: is in the --out folder, where it could be written over", jobs[i].image);
     }
     qsort(sorted, count, sizeof *sorted, name_order);
@@ -146,7 +117,7 @@ static percept_status write_index(const cli_feature_job *jobs, int count, const 
     pc_text text = {0};
     pc_text_add(&text, "file,image,pixel_encoding,pixel_gamma,black_value,white_value\n");
     for (const cli_feature_job *job = jobs; job < jobs + count; job++) {
-        pc_text_csv(&text, file_name(job->array));
+        pc_text_csv(&text, pc_file_name(job->array));
         pc_text_add(&text, ",");
         pc_text_csv(&text, job->image);
         pc_text_printf(&text, ",%s,%.10g,%.10g,%.10g\n", pc_encoding_name(job->display.encoding), job->display.gamma,
@@ -164,8 +135,8 @@ static percept_status run(const cli_args *args, pc_arena *arena, percept_error *
     if (!jobs)
         return pc_no_memory(err);
     options given;
-    int threads = omp_get_max_threads();
-    if (cli_settings(args, &given, arena, err) || cli_int(args, "threads", 1, 1024, &threads, err))
+    int threads = pc_default_threads();
+    if (cli_settings(args, &given, arena, err) || cli_int(args, "threads", 1, PC_MAX_THREADS, &threads, err))
         return pc_failed(err);
     cli_feature_settings settings = {given.output, .pictures = !given.no_pictures};
     const char *folder;

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "cli/command.h"
+#include "core/numerics.h"
 #include "results/montage.h"
 #include "stimuli/set_image.h"
 
@@ -39,7 +40,7 @@ static percept_status write_sheet(const pc_set *set, const char *folder, pc_aren
     for (int i = 0; i < shown; i++)
         if (add_to_sheet(set, folder, (int)((long long)i * choices / shown) * step, &sheet, err))
             return pc_failed(err);
-    return pc_montage_write(&sheet, pc_arena_printf(arena, "%s/contact-sheet.png", folder), err);
+    return pc_figure_write_png(&sheet, pc_arena_printf(arena, "%s/contact-sheet.png", folder), err);
 }
 
 static void warn(const pc_set *set) {
@@ -84,7 +85,7 @@ static percept_status run(const cli_args *args, pc_arena *arena, percept_error *
         kind++;
     pc_set_settings settings = {.seed = 1};
     if (cli_settings(args, &settings, arena, err) || cli_int(args, "seed", 0, INT_MAX, &settings.seed, err) ||
-        cli_int(args, "threads", 1, 1024, &settings.threads, err))
+        cli_int(args, "threads", 1, PC_MAX_THREADS, &settings.threads, err))
         return pc_failed(err);
     for (int i = 0; i < PC_SET_VALUES && (*kind)->params[i].name; i++)
         settings.lists[i].given = cli_value(args, (*kind)->params[i].name) != NULL;

@@ -72,6 +72,12 @@ void cli_note(const char *format, ...) PC_PRINTF(1, 2);
 
 void cli_help(const cli_command *command, const cli_command *parent, pc_text *text);
 
+/* Appends a parameter's help, range and default, and gives its value's placeholder, or NULL for a switch. */
+const char *cli_param_help(const pc_param *param, pc_text *help);
+
+/* The man page of a NULL-terminated list of commands, in roff. */
+void cli_man_page(const cli_command *const *commands, pc_text *text);
+
 /* Spells a parameter's name as a flag's, with dashes. */
 enum { CLI_NAME_SIZE = 64 };
 const char *cli_flag_name(const char *name, char spelt[CLI_NAME_SIZE]);

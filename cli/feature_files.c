@@ -83,7 +83,7 @@ static percept_status write_files(const cli_feature_settings *settings, const cl
     pc_figure figure = {arena};
     if ((settings->output == CLI_MAP ? write_map : write_maps)(settings, job, image, &figure, err))
         return pc_failed(err);
-    return settings->pictures ? pc_montage_write(&figure, job->picture, err) : PERCEPT_OK;
+    return settings->pictures ? pc_figure_write_png(&figure, job->picture, err) : PERCEPT_OK;
 }
 
 percept_status cli_write_features(const cli_feature_settings *settings, const cli_feature_job *job,

@@ -37,19 +37,24 @@ static void add_entry(pc_text *text, const char *dashes, const char *name, const
     wrap(text, help, HELP_COLUMN, HELP_COLUMN);
 }
 
-static void add_param(pc_text *text, const pc_param *param) {
+const char *cli_param_help(const pc_param *param, pc_text *help) {
     static const char *const placeholders[] = {
         [PC_INT] = "N",     [PC_REAL] = "X",     [PC_BOOL] = NULL,      [PC_CHOICE] = "WORD",
         [PC_TEXT] = "TEXT", [PC_REALS] = "LIST", [PC_NAMES] = "NAME,.."};
-    pc_text help = {0};
-    pc_text_add(&help, param->help);
+    pc_text_add(help, param->help);
     if (param->kind != PC_BOOL) {
-        pc_text_add(&help, " (");
-        pc_param_accepts(param, &help);
-        pc_text_printf(&help, "%s%s)", *param->fallback ? "; default " : "", param->fallback);
+        pc_text_add(help, " (");
+        pc_param_accepts(param, help);
+        pc_text_printf(help, "%s%s)", *param->fallback ? "; default " : "", param->fallback);
     }
+    return placeholders[param->kind];
+}
+
+static void add_param(pc_text *text, const pc_param *param) {
     char name[CLI_NAME_SIZE];
-    add_entry(text, "--", cli_flag_name(param->name, name), placeholders[param->kind], pc_text_string(&help));
+    pc_text help = {0};
+    const char *value = cli_param_help(param, &help);
+    add_entry(text, "--", cli_flag_name(param->name, name), value, pc_text_string(&help));
     text->failed |= help.failed;
     pc_text_free(&help);
 }

@@ -6,13 +6,11 @@
 #include "core/numerics.h"
 #include "core/suggest.h"
 
-#define COMMAND(name) extern const cli_command name;
-#include "commands.def"
-#undef COMMAND
-#define COMMAND(name) &(name),
-static const cli_command *const commands[] = {
-#include "commands.def"
-    NULL};
+extern const cli_command cmd_list, cmd_show, cmd_run, cmd_merge, cmd_report, cmd_model, cmd_stimuli, cmd_features,
+    cmd_fit, cmd_curve;
+static const cli_command *const commands[] = {&cmd_list,   &cmd_show,  &cmd_run,     &cmd_merge,
+                                              &cmd_report, &cmd_model, &cmd_stimuli, &cmd_features,
+                                              &cmd_fit,    &cmd_curve, NULL};
 
 static percept_status print_overview(percept_error *err) {
     pc_text text = {0};
@@ -21,7 +19,8 @@ static percept_status print_overview(percept_error *err) {
                        "commands:\n");
     for (const cli_command *const *command = commands; *command; command++)
         pc_text_printf(&text, "  %-10s%s\n", (*command)->name, (*command)->summary);
-    pc_text_add(&text, "\n'percept COMMAND --help' gives a command's options and examples.\n");
+    pc_text_add(&text, "\n'percept COMMAND --help' gives a command's options and examples.\n"
+                       "'percept --man' prints the man page, and 'percept --version' the version.\n");
     return cli_print(&text, err);
 }
 
@@ -42,6 +41,11 @@ static percept_status dispatch(pc_names line, pc_arena *arena, percept_error *er
     const char *word = line.values[0];
     if (!strcmp(word, "--help") || !strcmp(word, "-h") || !strcmp(word, "help"))
         return print_overview(err);
+    if (!strcmp(word, "--man")) {
+        pc_text text = {0};
+        cli_man_page(commands, &text);
+        return cli_print(&text, err);
+    }
     if (!strcmp(word, "--version")) {
         pc_text text = {0};
         pc_text_printf(&text, "percept %s\n", percept_version());

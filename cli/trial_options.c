@@ -1,4 +1,5 @@
 #include "cli/trial_options.h"
+#include "core/numerics.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -137,7 +138,7 @@ static percept_status read_plan(const cli_args *args, pc_arena *arena, pc_fit_pl
         cli_real(args, "max-lapse", 0, 1, &s->max_lapse, err) ||
         cli_real(args, "confidence", 0, 1, &s->confidence, err) ||
         cli_int(args, "resamples", 0, INT_MAX, &s->resamples, err) || cli_int(args, "seed", 0, INT_MAX, &seed, err) ||
-        cli_int(args, "threads", 1, 1024, &plan->threads, err))
+        cli_int(args, "threads", 1, PC_MAX_THREADS, &plan->threads, err))
         return pc_failed(err);
     if (sigmoid == PERCEPT_WEIBULL && !log_axis && cli_value(args, "axis"))
         return pc_refuse(err, "the Weibull's axis is always log; for levels that are logarithms use --sigmoid gumbel");

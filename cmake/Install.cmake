@@ -8,7 +8,7 @@ target_link_options(percept_shared PRIVATE -Wl,--version-script=${PROJECT_SOURCE
 target_include_directories(percept_shared INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 set_target_properties(percept_shared PROPERTIES OUTPUT_NAME percept EXPORT_NAME percept VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR})
-install(TARGETS ${programs})
+install(TARGETS percept)
 install(TARGETS percept_shared EXPORT percept)
 
 # The headers go under percept/, so their includes of each other gain that folder. percept.h includes them all.

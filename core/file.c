@@ -36,6 +36,16 @@ percept_status pc_file_read(const char *path, size_t limit, pc_text *contents, p
     return status;
 }
 
+const char *pc_file_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+const char *pc_file_folder(const char *path, pc_arena *arena) {
+    const char *name = pc_file_name(path);
+    return name == path ? "." : pc_arena_strndup(arena, path, (size_t)(name - path) - (name - path > 1));
+}
+
 bool pc_file_exists(const char *path) {
     return access(path, F_OK) == 0;
 }
@@ -100,7 +110,7 @@ percept_status pc_folder_lock(const char *path, pc_arena *arena, percept_error *
 }
 
 percept_status pc_output_open(pc_output *output, const char *path, percept_error *err) {
-    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    const char *name = pc_file_name(path);
     pc_text hidden = {0};
     pc_text_printf(&hidden, "%.*s.%s.part", (int)(name - path), path, name);
     *output = (pc_output){.path = strdup(path), .hidden = hidden.data};
@@ -173,7 +183,7 @@ percept_status pc_file_write(const char *path, const pc_text *contents, percept_
 percept_status pc_file_write_under(const char *folder, const char *name, const pc_text *contents, percept_error *err) {
     pc_arena work = {0};
     const char *path = name ? pc_arena_printf(&work, "%s/%s", folder, name) : NULL;
-    const char *parent = path ? pc_arena_strndup(&work, path, (size_t)(strrchr(path, '/') - path)) : NULL;
+    const char *parent = path ? pc_file_folder(path, &work) : NULL;
     const percept_status status = !parent                       ? pc_no_memory(err)
                                   : pc_folder_make(parent, err) ? pc_failed(err)
                                                                 : write_whole(path, contents, true, err);

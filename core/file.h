@@ -11,6 +11,11 @@ percept_status pc_file_read(const char *path, size_t limit, pc_text *contents, p
 
 bool pc_file_exists(const char *path);
 
+/* What follows the path's last slash. */
+const char *pc_file_name(const char *path);
+/* The folder that holds it, or NULL if memory ran out. */
+const char *pc_file_folder(const char *path, pc_arena *arena);
+
 /* Creates a folder and its parents; one that exists is fine. */
 percept_status pc_folder_make(const char *path, percept_error *err);
 

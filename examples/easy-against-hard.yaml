@@ -20,6 +20,7 @@ tests:
   thresholds:
     method: staircase     # 3-down 1-up, which finds 79 % correct
     tracks: 8
+    at: [0]
 
 factors:
   difficulty:

@@ -148,8 +148,7 @@ percept_status pc_experiment_load(const char *source, pc_changes changes, pc_are
             return pc_failed(err);
         return pc_experiment_parse(preset->text, source, NULL, changes, arena, experiment, err);
     }
-    const char *text, *slash = strrchr(source, '/');
-    const char *folder = slash ? pc_arena_strndup(arena, source, (size_t)(slash - source) + 1) : NULL;
+    const char *text, *folder = pc_file_folder(source, arena);
     if (read_text(source, arena, &text, err))
         return pc_failed(err);
     return pc_experiment_parse(text, source, folder, changes, arena, experiment, err);

@@ -58,6 +58,9 @@ static void describe(const pc_plan *plan, int observer, pc_arena *work, pc_text 
     pc_node texts = {PC_MAP}, blocks = {PC_MAP};
     pc_node_add(&texts, PC_SCALAR, "experiment", plan->design->run.title, work);
     pc_node_add(&texts, PC_SCALAR, "group", plan->label, work);
+    pc_node *labels = pc_node_add(&texts, PC_LIST, "labels", NULL, work);
+    for (int i = 0; i < source->labels.count; i++)
+        pc_node_add(labels, PC_SCALAR, NULL, source->labels.values[i], work);
     for (int i = 0; i < 2; i++) {
         pc_node *copy = pc_node_copy(pc_node_child(plan->design->tree, i ? "learner" : "features"), work);
         if (copy)
@@ -147,7 +150,7 @@ static percept_status read_contents(const char *path, pc_arena *arena, contents 
         return pc_refuse(err, "%s: its description is over the limit of 1 MiB", path);
     pc_node *tree;
     if (pc_yaml_read(saved->description, path, false, NULL, arena, &tree, err) ||
-        pc_bind(tree, (pc_binding){{origin_params}, {&file->from}, "features learner"}, arena, err))
+        pc_bind(tree, (pc_binding){{origin_params}, {&file->from}, "labels features learner"}, arena, err))
         return pc_failed(err);
     return pc_design_bind_observer(tree, arena, &saved->design, err);
 }
@@ -256,7 +259,15 @@ percept_status pc_saved_open(const char *path, pc_arena *arena, pc_saved *saved,
         return pc_failed(err);
     const pc_learner_type *learner = saved->design.learner;
     pc_world *w = &saved->world;
-    w->source = (pc_source){file.from.image, file.from.classes, .black = file.from.black, .white = file.from.white};
+    const pc_node *listed = pc_node_child(saved->design.tree, "labels");
+    const char **labels = PC_NEW(arena, const char *, pc_node_count(listed));
+    if (!labels)
+        return pc_no_memory(err);
+    int label_count = 0;
+    for (const pc_node *label = listed ? listed->children : NULL; label; label = label->next)
+        labels[label_count++] = label->text;
+    w->source = (pc_source){
+        file.from.image, file.from.classes, {labels, label_count}, .black = file.from.black, .white = file.from.white};
     if (!(file.from.black < file.from.white))
         return pc_refuse(err, "%s: its image's black is not below its white", path);
     if (pc_world_shape(w, &saved->design.features, arena, err))

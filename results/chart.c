@@ -318,10 +318,23 @@ static const char *caption_for(const drawing *d, int panels) {
                            panels > MOST_PANELS ? " Only the first panels are drawn; the tables hold all." : "");
 }
 
+/* Sorts by each facet from the last to the first, so that the first changes slowest across the panels. */
+static pc_parts split_into_panels(const drawing *d) {
+    pc_cells cells = d->cells;
+    for (int facet = d->chart->panels.count - 1; facet >= 0; facet--) {
+        const pc_parts parts = pc_split_by(d->data->study, cells, d->chart->panels.values[facet], d->arena);
+        cells = (pc_cells){0};
+        for (const pc_part *part = parts.items; part < parts.items + parts.count; part++)
+            for (int i = 0; i < part->cells.count; i++)
+                pc_cells_add(&cells, part->cells.items[i], d->arena);
+    }
+    return pc_split(d->data->study, cells, d->chart->panels, d->arena);
+}
+
 static percept_status draw(pc_page *page, drawing *d, percept_error *err) {
     const pc_study *study = d->data->study;
     const pc_chart *chart = d->chart;
-    const pc_parts panels = pc_split(study, d->cells, chart->panels, d->arena);
+    const pc_parts panels = split_into_panels(d);
     const char *measure = pc_measure_label(study, d->cells.items[0]->key.measure, d->arena);
     d->series = pc_split(study, d->cells, chart->series, d->arena);
     d->x = lay_out(d, chart->x);

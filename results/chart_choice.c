@@ -110,7 +110,7 @@ static const char *meaning_of(const chooser *c, const char *measure, const char 
         meaning = strcmp(info->name, measure) ? meaning : info->meaning;
     for (int i = 0; i < c->data->study->derived_count; i++)
         meaning = strcmp(c->data->study->derived[i].name, measure) ? meaning : c->data->study->derived[i].formula;
-    return pc_arena_printf(c->arena, "%s %s: %s.", measure, when, meaning ? meaning : "");
+    return pc_arena_printf(c->arena, "The measure %s %s: %s.", measure, when, meaning ? meaning : "");
 }
 
 static percept_status add(const chooser *c, pc_chart chart, const char *suffix, pc_cells cells) {

@@ -102,7 +102,10 @@ pc_sheet pc_threshold_sheet(const pc_data *data, pc_arena *arena) {
     return sheet;
 }
 
-static bool has_own_sheet(const pc_data *data, const pc_cell *cell) {
+/* The last record of the reward says less than final_reward does. */
+static bool is_shown_elsewhere(const pc_data *data, const pc_cell *cell) {
+    if (!strcmp(cell->key.measure, "reward") || pc_measure_is_derived(data->study, cell->key.measure))
+        return true;
     return beside(data, cell, "threshold") && strstr(" threshold improvement in_range accuracy ", cell->key.measure);
 }
 
@@ -115,7 +118,7 @@ pc_sheet pc_endpoint_sheet(const pc_data *data, pc_arena *arena) {
         const pc_cells ends = pc_select_measure(data, measures.values[m], PC_PHASE_ENDS, arena);
         const int before = cells.count;
         for (int i = 0; i < ends.count; i++)
-            if (!has_own_sheet(data, ends.items[i]))
+            if (!is_shown_elsewhere(data, ends.items[i]))
                 pc_cells_add(&cells, ends.items[i], arena);
         if (cells.count > before)
             pc_sheet_text(&sheet, measures.values[m]);
@@ -136,12 +139,10 @@ pc_sheet pc_endpoint_sheet(const pc_data *data, pc_arena *arena) {
     return sheet;
 }
 
-static void add_ratio_row(pc_sheet *sheet, const pc_data *data, const pc_cell *cell) {
+static void add_median_cells(pc_sheet *sheet, const pc_data *data, const pc_cell *cell) {
     pc_arena work = {0};
     const pc_reals sample = sample_of(data, cell, &work);
     const pc_interval interval = pc_median_interval(data->study, sample, &work);
-    start_row(sheet, data, cell);
-    pc_sheet_text(sheet, cell->key.measure);
     pc_sheet_estimate(sheet, sample);
     pc_sheet_number(sheet, pc_quantile(sample, 0.5, &work), 3);
     pc_sheet_number(sheet, interval.low, 3);
@@ -151,15 +152,22 @@ static void add_ratio_row(pc_sheet *sheet, const pc_data *data, const pc_cell *c
     pc_arena_free(&work);
 }
 
-pc_sheet pc_ratio_sheet(const pc_data *data, pc_arena *arena) {
-    pc_sheet sheet = start_sheet(data, "measure,mean,median,95 % low,95 % high,undefined", arena);
-    for (int i = 0; i <= data->study->derived_count; i++) {
-        const pc_cells cells = i < data->study->derived_count
-                                   ? pc_select_measure(data, data->study->derived[i].name, PC_LAST_STEP, arena)
-                                   : pc_select_improvements(data, arena);
-        for (int k = 0; k < cells.count; k++)
-            add_ratio_row(&sheet, data, cells.items[k]);
+pc_sheet pc_median_sheet(const pc_data *data, bool derived, pc_arena *arena) {
+    pc_sheet sheet = {arena};
+    pc_sheet_text(&sheet, derived ? "measure" : "phase");
+    pc_sheet_factors(&sheet, data->study);
+    pc_sheet_header(&sheet, "condition,mean,median,95 % low,95 % high,undefined");
+    for (int i = 0; i < (derived ? data->study->derived_count : 1); i++) {
+        const pc_cells cells = derived ? pc_select_measure(data, data->study->derived[i].name, PC_LAST_STEP, arena)
+                                       : pc_select_improvements(data, arena);
+        for (int k = 0; k < cells.count; k++) {
+            pc_sheet_text(&sheet, derived ? cells.items[k]->key.measure : cells.items[k]->key.phase);
+            pc_sheet_group(&sheet, data->study, cells.items[k]->key.group);
+            pc_sheet_text(&sheet, derived ? "" : cells.items[k]->key.condition);
+            add_median_cells(&sheet, data, cells.items[k]);
+        }
     }
+    pc_sheet_drop_empty(&sheet);
     return sheet;
 }
 

@@ -10,11 +10,11 @@
 /* Thresholds at the first test and at the end of each phase, with improvement, share in range and accuracy. */
 pc_sheet pc_threshold_sheet(const pc_data *data, pc_arena *arena);
 
-/* Every other measure at the end of each phase, a column for each. */
+/* The other recorded measures at the end of each phase, a column for each. */
 pc_sheet pc_endpoint_sheet(const pc_data *data, pc_arena *arena);
 
-/* Improvements and derived measures, whose means are fragile: medians, bootstrap intervals and undefined values. */
-pc_sheet pc_ratio_sheet(const pc_data *data, pc_arena *arena);
+/* The derived measures, or else the improvements, with medians, bootstrap intervals and undefined values. */
+pc_sheet pc_median_sheet(const pc_data *data, bool derived, pc_arena *arena);
 
 /* The measures in observers.csv, in the order recorded. */
 pc_names pc_recorded_measures(const pc_data *data, pc_arena *arena);

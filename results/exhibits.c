@@ -75,8 +75,8 @@ percept_status pc_exhibit_stimuli(pc_page *page, const pc_data *data, const pc_e
     static const sample_kind kinds[] = {
         {"stimulus", "A stimulus of each condition at its easiest level, without noise.", 6, MOST_SAMPLES, 100},
         {"noisy-stimulus", "The same with a trial's noise. Black and white are one noise sd further out.", 6, 6, 100},
-        {"features", "The Gabor bank's response to the noiseless stimuli.", 3, 6, 215},
-        {"noisy-features", "Its response to the noisy ones, which is what the learner is given.", 3, 3, 215},
+        {"features", "The Gabor bank's response to the noiseless stimuli.", 4, 8, 160},
+        {"noisy-features", "Its response to the noisy ones, which is what the learner is given.", 4, 4, 160},
         {"vectors", "Sample inputs at the easiest level, a row for each trial, sorted by label.", 3, 6, 215}};
     pc_arena arena = {0};
     exhibit e = {data, extras, .arena = &arena, .err = err};

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "core/file.h"
+#include "core/png.h"
 #include "results/canvas.h"
 
 pc_panel *pc_figure_panel(pc_figure *figure, const char *title, const char *x_label, const char *y_label) {
@@ -164,50 +165,73 @@ static cairo_status_t collect(void *text, const unsigned char *bytes, unsigned l
     return ((const pc_text *)text)->failed ? CAIRO_STATUS_NO_MEMORY : CAIRO_STATUS_SUCCESS;
 }
 
-static cairo_surface_t *open_surface(const layout *page, pc_figure_format format, pc_text *out) {
-    if (format == PC_SVG)
-        return cairo_svg_surface_create_for_stream(collect, out, page->width, page->height);
-    if (format == PC_PDF)
-        return cairo_pdf_surface_create_for_stream(collect, out, page->width, page->height);
-    /* 180 dots an inch, or fewer for a figure of very many panels. */
-    const double zoom = fmin(2.5, 6000 / fmax(page->width, page->height));
-    cairo_surface_t *image =
-        cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)ceil(page->width * zoom), (int)ceil(page->height * zoom));
-    cairo_surface_set_device_scale(image, zoom, zoom);
-    return image;
-}
-
-percept_status pc_figure_draw(const pc_figure *figure, pc_figure_format format, pc_text *out, percept_error *err) {
-    if (figure->arena->failed)
-        return pc_no_memory(err);
-    const layout page = lay_out(figure);
-    cairo_surface_t *surface = open_surface(&page, format, out);
+/* Draws the figure, then finishes the surface unless it is an image. */
+static percept_status draw_on(cairo_surface_t *surface, const pc_figure *figure, const layout *page,
+                              percept_error *err) {
     cairo_t *cr = cairo_create(surface);
-    draw_page(cr, figure, &page);
+    draw_page(cr, figure, page);
     cairo_status_t status = cairo_status(cr);
     cairo_destroy(cr);
-    if (!status && format == PC_PNG)
-        status = cairo_surface_write_to_png_stream(surface, collect, out);
-    cairo_surface_finish(surface);
+    (cairo_surface_get_type(surface) == CAIRO_SURFACE_TYPE_IMAGE ? cairo_surface_flush : cairo_surface_finish)(surface);
     if (!status)
         status = cairo_surface_status(surface);
-    cairo_surface_destroy(surface);
     return status ? pc_fail(err, PERCEPT_FAILED, "a figure cannot be drawn: %s", cairo_status_to_string(status))
                   : PERCEPT_OK;
 }
 
+/* Cairo's own PNG writer would take most of a report's time. */
+static percept_status write_image(cairo_surface_t *image, const char *path, percept_error *err) {
+    const pc_shape shape = {cairo_image_surface_get_height(image), cairo_image_surface_get_width(image), 3};
+    const uint32_t *pixels = (const uint32_t *)cairo_image_surface_get_data(image);
+    pc_arena work = {0};
+    pc_png_writer *writer = pc_png_writer_make(shape, 8, &work);
+    uint16_t *samples = PC_NEW(&work, uint16_t, pc_shape_size(shape));
+    for (size_t i = 0; samples && i < pc_shape_size(shape) / 3; i++)
+        for (int channel = 0; channel < 3; channel++)
+            samples[3 * i + channel] = pixels[i] >> (16 - 8 * channel) & 255;
+    const percept_status status =
+        writer && samples ? pc_png_writer_put(writer, path, shape, samples, err) : pc_no_memory(err);
+    pc_arena_free(&work);
+    return status;
+}
+
+percept_status pc_figure_write_png(const pc_figure *figure, const char *path, percept_error *err) {
+    if (figure->arena->failed)
+        return pc_no_memory(err);
+    const layout page = lay_out(figure);
+    /* 180 dots an inch, or fewer for a figure of very many panels. */
+    const double zoom = fmin(2.5, 6000 / fmax(page.width, page.height));
+    cairo_surface_t *image =
+        cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)ceil(page.width * zoom), (int)ceil(page.height * zoom));
+    cairo_surface_set_device_scale(image, zoom, zoom);
+    const bool failed = draw_on(image, figure, &page, err) || write_image(image, path, err);
+    cairo_surface_destroy(image);
+    return failed ? pc_failed(err) : PERCEPT_OK;
+}
+
+typedef cairo_surface_t *(*vector_format)(cairo_write_func_t write, void *closure, double width, double height);
+
+static percept_status write_vectors(const pc_figure *figure, vector_format format, const char *path, pc_text *bytes,
+                                    percept_error *err) {
+    const layout page = lay_out(figure);
+    cairo_surface_t *surface = format(collect, bytes, page.width, page.height);
+    const bool failed = draw_on(surface, figure, &page, err) || pc_file_write(path, bytes, err);
+    cairo_surface_destroy(surface);
+    return failed ? pc_failed(err) : PERCEPT_OK;
+}
+
 percept_status pc_figure_save(const pc_figure *figure, const char *folder, const char *name, pc_text *svg,
                               percept_error *err) {
-    static const char *const endings[] = {[PC_SVG] = "svg", [PC_PDF] = "pdf", [PC_PNG] = "png"};
-    percept_status status = pc_folder_make(folder, err);
-    for (pc_figure_format format = PC_SVG; !status && format <= PC_PNG; format++) {
-        pc_text scratch = {0}, *bytes = format == PC_SVG && svg ? svg : &scratch;
-        const char *path = pc_arena_printf(figure->arena, "%s/%s.%s", folder, name, endings[format]);
-        if (pc_figure_draw(figure, format, bytes, err) || pc_file_write(path, bytes, err))
-            status = pc_failed(err);
-        pc_text_free(&scratch);
-    }
-    return status;
+    const char *svg_path = pc_arena_printf(figure->arena, "%s/%s.svg", folder, name);
+    const char *pdf_path = pc_arena_printf(figure->arena, "%s/%s.pdf", folder, name);
+    const char *png_path = pc_arena_printf(figure->arena, "%s/%s.png", folder, name);
+    pc_text *pdf = pc_text_in(figure->arena);
+    if (figure->arena->failed)
+        return pc_no_memory(err);
+    if (pc_folder_make(folder, err) || write_vectors(figure, cairo_svg_surface_create_for_stream, svg_path, svg, err) ||
+        write_vectors(figure, cairo_pdf_surface_create_for_stream, pdf_path, pdf, err))
+        return pc_failed(err);
+    return pc_figure_write_png(figure, png_path, err);
 }
 
 const char *pc_file_stem(pc_arena *arena, const char *text) {

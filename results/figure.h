@@ -81,12 +81,9 @@ pc_series *pc_figure_series(pc_figure *figure, pc_panel *panel, pc_series_kind k
                             int count);
 void pc_figure_mark(pc_figure *figure, pc_panel *panel, pc_mark mark);
 
-typedef enum { PC_SVG, PC_PDF, PC_PNG } pc_figure_format;
+percept_status pc_figure_write_png(const pc_figure *figure, const char *path, percept_error *err);
 
-/* Appends the encoded figure. */
-percept_status pc_figure_draw(const pc_figure *figure, pc_figure_format format, pc_text *out, percept_error *err);
-
-/* Writes FOLDER/NAME.svg, .pdf and .png, creating the folder, and leaves the SVG in `svg` unless that is NULL. */
+/* Writes FOLDER/NAME.svg, .pdf and .png, creating the folder, and leaves the SVG in `svg`. */
 percept_status pc_figure_save(const pc_figure *figure, const char *folder, const char *name, pc_text *svg,
                               percept_error *err);
 

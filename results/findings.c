@@ -97,6 +97,8 @@ percept_status pc_findings_judge(const pc_data *data, pc_arena *arena, pc_verdic
         status = judge(data, &data->study->findings[i], &work, verdicts, err);
         pc_arena_free(&work);
     }
+    pc_sheet_drop_empty(&verdicts->brief);
+    pc_sheet_drop_empty(&verdicts->detail);
     return status;
 }
 

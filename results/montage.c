@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "core/file.h"
-
 enum { MOST_PIXELS = 256, PANEL_SIDE = 110, TITLE_HEIGHT = 14 };
 
 static int parts(int length, int part) {
@@ -40,11 +38,4 @@ void pc_montage_fit(pc_figure *figure, pc_shape shape, int columns) {
     figure->columns = columns;
     figure->panel_width = PANEL_SIDE;
     figure->panel_height = TITLE_HEIGHT + PANEL_SIDE * fmax(0.4, fmin(1.5, (double)shape.rows / shape.columns));
-}
-
-percept_status pc_montage_write(const pc_figure *figure, const char *path, percept_error *err) {
-    pc_text png = {0};
-    const bool failed = pc_figure_draw(figure, PC_PNG, &png, err) || pc_file_write(path, &png, err);
-    pc_text_free(&png);
-    return failed ? pc_failed(err) : PERCEPT_OK;
 }

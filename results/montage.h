@@ -10,7 +10,4 @@ pc_panel *pc_montage_add(pc_figure *figure, const char *title, pc_picture pictur
 /* Sizes the panels for pictures of that shape. */
 void pc_montage_fit(pc_figure *figure, pc_shape shape, int columns);
 
-/* Writes any figure as one PNG file. */
-percept_status pc_montage_write(const pc_figure *figure, const char *path, percept_error *err);
-
 #endif

@@ -7,7 +7,7 @@
 static const char head[] =
     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
     "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<style>\n"
-    "body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff; max-width: 56rem;\n"
+    "body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff; max-width: 60rem;\n"
     "  margin: 0 auto; padding: 1rem 1rem 4rem; overflow-wrap: break-word }\n"
     "h1 { font-size: 1.7rem; line-height: 1.2 }\n"
     "h2 { font-size: 1.2rem; margin-top: 2.4rem; border-bottom: 2px solid #0072b2 }\n"

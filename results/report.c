@@ -1,6 +1,6 @@
 #include "results/report.h"
 
-#include <string.h>
+#include <limits.h>
 
 #include "core/file.h"
 #include "results/chart.h"
@@ -9,7 +9,7 @@
 #include "results/exhibits.h"
 #include "results/findings.h"
 
-enum { OPEN_ROWS = 40, TERMINAL_ROWS = 64 };
+enum { OPEN_ROWS = 40, TERMINAL_ROWS = 64, TERMINAL_WIDTH = 120 };
 
 typedef struct {
     const char *folder;
@@ -28,6 +28,8 @@ void pc_outcome_free(pc_outcome *outcome) {
 
 static void show_table(report *r, const pc_sheet *sheet, const char *what) {
     const bool folded = pc_sheet_rows(sheet) > OPEN_ROWS;
+    if (pc_sheet_rows(sheet) == 0)
+        return;
     if (folded)
         pc_page_fold(&r->page, pc_arena_printf(r->arena, "%s (%d rows)", what, pc_sheet_rows(sheet)));
     pc_page_table(&r->page, sheet);
@@ -35,17 +37,14 @@ static void show_table(report *r, const pc_sheet *sheet, const char *what) {
         pc_page_end_fold(&r->page);
 }
 
-static void print_table(report *r, pc_sheet sheet, const char *heading) {
+static void print_table(report *r, const pc_sheet *sheet, int width, const char *heading) {
     pc_text *summary = &r->outcome->summary;
-    const int hidden = pc_sheet_rows(&sheet) - TERMINAL_ROWS;
-    if (pc_sheet_rows(&sheet) == 0)
+    if (pc_sheet_rows(sheet) == 0)
         return;
-    sheet.count -= hidden > 0 ? hidden * sheet.columns : 0;
+    const pc_sheet shown = pc_sheet_corner(sheet, TERMINAL_ROWS, width);
     pc_text_printf(summary, "%s\n", heading ? heading : "");
-    pc_sheet_aligned(&sheet, summary);
-    if (hidden > 0)
-        pc_text_printf(summary, "and %d more rows, in the report\n", hidden);
-    pc_text_add(summary, "\n");
+    pc_sheet_aligned(&shown, summary);
+    pc_text_add(summary, shown.count < sheet->count ? "The report has the rest of this table.\n\n" : "\n");
 }
 
 static void add_introduction(report *r) {
@@ -120,11 +119,13 @@ static percept_status add_findings(report *r, const pc_verdicts *verdicts) {
 
 static void add_endpoints(report *r) {
     const pc_sheet thresholds = pc_threshold_sheet(&r->data, r->arena), others = pc_endpoint_sheet(&r->data, r->arena);
-    const pc_sheet ratios = pc_ratio_sheet(&r->data, r->arena);
+    const pc_sheet improvements = pc_median_sheet(&r->data, false, r->arena),
+                   derived = pc_median_sheet(&r->data, true, r->arena);
     const char *label = pc_measure_label(r->data.study, "threshold", r->arena);
-    print_table(r, thresholds,
+    print_table(r, &thresholds, INT_MAX,
                 pc_arena_printf(r->arena, "Mean %s ± SE, at the first test and after each phase", label ? label : ""));
-    print_table(r, others, "Means ± SE at the end of each phase");
+    print_table(r, &others, TERMINAL_WIDTH, "Means ± SE at the end of each phase");
+    print_table(r, &derived, INT_MAX, "The experiment's own measures");
     pc_page_heading(&r->page, "Where each phase ended");
     if (pc_sheet_rows(&thresholds)) {
         pc_page_paragraph(
@@ -139,11 +140,12 @@ static void add_endpoints(report *r) {
         pc_page_paragraph(&r->page, "Means ± standard errors.");
         show_table(r, &others, "Measures");
     }
-    if (pc_sheet_rows(&ratios)) {
-        pc_page_paragraph(
-            &r->page, "A mean of ratios is fragile when a divisor is near zero, so these are given with "
-                      "their medians and its bootstrap interval. Observers with no value are counted as undefined.");
-        show_table(r, &ratios, "Medians");
+    if (pc_sheet_rows(&improvements) || pc_sheet_rows(&derived)) {
+        pc_page_paragraph(&r->page,
+                          "A mean of ratios is fragile when a divisor is near zero, so these are given with "
+                          "the median and its bootstrap interval. Observers with no value are counted as undefined.");
+        show_table(r, &derived, "The experiment's own measures");
+        show_table(r, &improvements, "Improvements");
     }
 }
 
@@ -158,6 +160,7 @@ static percept_status add_statistics(report *r) {
         &r->page, "All p values are two-sided. p_holm is adjusted for the pairs of its family; p_rank is from "
                   "the rank-sum test, or the signed-rank test for paired observers. The effect is Cohen's d, or eta "
                   "squared for an ANOVA.");
+    pc_sheet_drop_empty(&shown);
     show_table(r, &shown, "Tests");
     return pc_sheet_save(&exact, r->folder, "statistics.csv", r->err);
 }
@@ -188,7 +191,7 @@ static percept_status fill_page(report *r) {
     if (pc_charts_add_all(&r->page, &r->data, r->err))
         return pc_failed(r->err);
     add_endpoints(r);
-    print_table(r, verdicts.brief, "Findings");
+    print_table(r, &verdicts.brief, INT_MAX, "Findings");
     if (add_statistics(r) || pc_exhibit_reconstructions(&r->page, &r->data, &r->extras, r->err) ||
         pc_exhibit_stimuli(&r->page, &r->data, &r->extras, r->err) || add_repeat(r))
         return pc_failed(r->err);

@@ -44,6 +44,25 @@ int pc_sheet_rows(const pc_sheet *sheet) {
     return sheet->columns ? sheet->count / sheet->columns - 1 : 0;
 }
 
+static void keep_columns(pc_sheet *sheet, const bool *keep) {
+    const int lines = sheet->count / sheet->columns;
+    int kept = 0;
+    for (int i = 0; i < sheet->count; i++)
+        if (keep[i % sheet->columns])
+            sheet->cells[kept++] = sheet->cells[i];
+    sheet->count = kept;
+    sheet->columns = kept / lines;
+}
+
+void pc_sheet_drop_empty(pc_sheet *sheet) {
+    bool *used = PC_NEW(sheet->arena, bool, sheet->columns);
+    if (sheet->arena->failed || pc_sheet_rows(sheet) == 0)
+        return;
+    for (int i = sheet->columns; i < sheet->count; i++)
+        used[i % sheet->columns] |= *sheet->cells[i] != '\0';
+    keep_columns(sheet, used);
+}
+
 static bool is_writable(const pc_sheet *sheet, pc_text *out) {
     out->failed |= sheet->arena->failed;
     return !out->failed && sheet->columns > 0;
@@ -81,6 +100,19 @@ static const column_style *column_styles(const pc_sheet *sheet, pc_text *out) {
         style->words |= i >= sheet->columns && cell[strspn(cell, "0123456789.e+-±% <(n=)")];
     }
     return styles;
+}
+
+pc_sheet pc_sheet_corner(const pc_sheet *sheet, int rows, int width) {
+    pc_sheet corner = *sheet;
+    corner.count = pc_sheet_rows(sheet) > rows ? (rows + 1) * sheet->columns : sheet->count;
+    corner.cells = pc_arena_copy(sheet->arena, sheet->cells, corner.count * sizeof *sheet->cells);
+    bool *fits = PC_NEW(sheet->arena, bool, sheet->columns);
+    const column_style *styles = column_styles(&corner, &(pc_text){0});
+    for (int column = 0, used = 0; styles && column < corner.columns; used += styles[column++].width + 2)
+        fits[column] = column == 0 || used + styles[column].width <= width;
+    if (styles)
+        keep_columns(&corner, fits);
+    return corner;
 }
 
 void pc_sheet_aligned(const pc_sheet *sheet, pc_text *out) {

@@ -18,6 +18,12 @@ void pc_sheet_number(pc_sheet *sheet, double value, int digits);
 /* Adds the comma-separated names as the header's last cells, and ends the header. */
 void pc_sheet_header(pc_sheet *sheet, const char *names);
 
+/* Removes the columns that have nothing under their header. */
+void pc_sheet_drop_empty(pc_sheet *sheet);
+
+/* The first rows, and as many columns as fit in `width` characters of aligned text. */
+pc_sheet pc_sheet_corner(const pc_sheet *sheet, int rows, int width);
+
 /* Not counting the header. */
 int pc_sheet_rows(const pc_sheet *sheet);
 

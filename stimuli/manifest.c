@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "core/file.h"
 #include "core/suggest.h"
 #include "core/table.h"
 #include "stimuli/source.h"
@@ -236,12 +237,40 @@ percept_status pc_manifest_read(const pc_manifest_settings *settings, pc_arena *
     return PERCEPT_OK;
 }
 
-percept_status pc_manifest_read_displays(const char *folder, pc_display fallback, pc_arena *arena,
-                                         pc_manifest *manifest, percept_error *err) {
+/* Reads only each file and its display. A folder without a manifest that records displays gives no rows. */
+static percept_status read_displays(const char *folder, pc_display fallback, pc_arena *arena, pc_manifest *manifest,
+                                    percept_error *err) {
     reader r = {&(pc_manifest_settings){fallback, folder}, arena};
     *manifest = (pc_manifest){0};
     percept_error ignored;
     if (open_table(&r, &ignored) || r.display[DISPLAY_COLUMNS - 1] < 0)
         return arena->failed ? pc_no_memory(err) : PERCEPT_OK;
     return read_rows(&r, manifest, err);
+}
+
+percept_status pc_displays_recall(pc_names paths, pc_display fallback, pc_arena *arena, pc_display **displays,
+                                  percept_error *err) {
+    if (!(*displays = PC_NEW(arena, pc_display, paths.count)))
+        return pc_no_memory(err);
+    pc_manifest manifest = {0};
+    const char *current = "";
+    for (int i = 0, at = 0; i < paths.count; i++) {
+        const char *name = pc_file_name(paths.values[i]);
+        const char *folder = pc_file_folder(paths.values[i], arena);
+        if (!folder)
+            return pc_no_memory(err);
+        if (strcmp(folder, current) != 0 && read_displays(folder, fallback, arena, &manifest, err))
+            return pc_failed(err);
+        current = folder;
+        (*displays)[i] = fallback;
+        /* Searching on from the last match is quick when the images come in the manifest's order. */
+        for (int tried = 0; tried < manifest.count; tried++) {
+            at = (at + 1) % manifest.count;
+            if (!strcmp(manifest.rows[at].file, name)) {
+                (*displays)[i] = manifest.rows[at].display;
+                break;
+            }
+        }
+    }
+    return PERCEPT_OK;
 }

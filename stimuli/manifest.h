@@ -37,8 +37,8 @@ typedef struct {
 percept_status pc_manifest_read(const pc_manifest_settings *settings, pc_arena *arena, pc_manifest *manifest,
                                 percept_error *err);
 
-/* Reads only each file and its display. A folder without a manifest that records displays gives no rows. */
-percept_status pc_manifest_read_displays(const char *folder, pc_display fallback, pc_arena *arena,
-                                         pc_manifest *manifest, percept_error *err);
+/* Gives each image the display that the manifest beside it records, as those of `percept stimuli` do, or `fallback`. */
+percept_status pc_displays_recall(pc_names paths, pc_display fallback, pc_arena *arena, pc_display **displays,
+                                  percept_error *err);
 
 #endif

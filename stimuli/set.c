@@ -1,11 +1,11 @@
 #include "stimuli/set.h"
 
 #include <math.h>
-#include <omp.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "core/file.h"
+#include "core/numerics.h"
 
 enum { DIGITS = 10 };
 
@@ -171,7 +171,7 @@ static percept_status write_items(const pc_set *set, const char *folder, thread_
 }
 
 percept_status pc_set_write(pc_set *set, const char *folder, percept_error *err) {
-    const int thread_count = set->settings.threads ? set->settings.threads : omp_get_max_threads();
+    const int thread_count = set->settings.threads ? set->settings.threads : pc_default_threads();
     pc_arena arena = {0};
     thread_state *threads = PC_NEW(&arena, thread_state, thread_count);
     const char *path = pc_arena_printf(&arena, "%s/manifest.csv", folder);

@@ -23,6 +23,7 @@ typedef struct {
 typedef struct pc_source {
     pc_shape shape; /* a plain vector is one row */
     int classes;
+    pc_names labels;      /* the classes' names; none if they have only numbers */
     const pc_item *items; /* in the order that a phase with `order: listed` shows them */
     int item_count, pattern_count;
     const double *noise;      /* the sd of the noise on each value, by condition */

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "core/numerics.h"
 #include "core/suggest.h"
 #include "stimuli/manifest.h"
 #include "stimuli/sources.h"
@@ -202,7 +203,7 @@ static percept_status check_images(const char *manifest, int channels, pc_arena 
     if (!shapes)
         return pc_no_memory(err);
     int first_bad = source->pattern_count, bad = 0;
-#pragma omp parallel for schedule(dynamic, 8) reduction(min : first_bad) reduction(+ : bad)
+#pragma omp parallel for num_threads(pc_default_threads()) schedule(dynamic, 8) reduction(min : first_bad) reduction(+ : bad)
     for (int i = 0; i < source->pattern_count; i++) {
         percept_error found_again_below;
         if (measure(&rows[i], &shapes[i], &found_again_below)) {
@@ -275,6 +276,7 @@ static percept_status open_images(const pc_source_condition *conditions, int cou
         return pc_failed(err);
     const pc_display *display = &manifest.rows[0].display;
     *source = (pc_source){.classes = manifest.labels.count,
+                          .labels = manifest.labels,
                           .black = display->black,
                           .white = display->white,
                           .level_unit = "",

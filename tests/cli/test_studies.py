@@ -168,8 +168,9 @@ class Examples(Study):
 
     def test_easy_against_hard(self):
         self.run_example("easy-against-hard", "--observers", 12, "--set", "thresholds.every=0")
-        self.assertLess(self.mean("threshold", difficulty="easy", condition="trained"),
-                        self.mean("threshold", difficulty="hard", condition="trained"))
+        for difficulty in ("easy", "hard", "easy-then-hard"):
+            self.assertLess(self.mean("threshold", difficulty=difficulty, condition="trained"),
+                            self.mean("threshold", difficulty=difficulty, condition="untrained") - 2)
 
     def test_the_cnn_sorts_shapes(self):
         self.run_example("cnn-shapes", "--observers", 2)

@@ -1,0 +1,48 @@
+"""The manual and the help say what the program does."""
+import os
+import re
+import subprocess
+from pathlib import Path
+
+from support.command import PERCEPT, ROOT, CommandTest, full_size
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+class Manual(CommandTest):
+    def run_script(self, script, folder):
+        folder.mkdir()
+        done = subprocess.run(["bash", "-ec", script], cwd=folder, capture_output=True, text=True,
+                              env=dict(os.environ, PATH=f"{Path(PERCEPT).parent}:{os.environ['PATH']}"))
+        self.assertEqual(done.returncode, 0, script + done.stderr)
+
+    def test_the_page_of_keys_is_current(self):
+        self.assertEqual((ROOT / "docs/keys.md").read_text(), self.percept("show", "--keys").stdout)
+
+    def test_links_lead_somewhere(self):
+        for page in PAGES:
+            for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text()):
+                self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
+
+    @full_size
+    def test_the_examples_in_help_run(self):
+        for command in ("list", "show", "run", "merge", "report", "model describe", "model export", "model answer",
+                        "stimuli vernier", "stimuli gabor", "stimuli shapes", "stimuli sweeps"):
+            with self.subTest(command):
+                examples = self.percept(*command.split(), "--help").stdout.split("examples:\n")[1]
+                self.run_script(examples, self.dir / command)
+
+    @full_size
+    def test_the_tutorial_runs(self):
+        script = ""
+        for language, block in re.findall(r"```(sh|yaml)\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.S):
+            script += block if language == "sh" else f"cat >> mine.yaml <<'END'\n{block}END\n"
+        self.run_script(re.sub("--observers [0-9]+", "--observers 2", script), self.dir / "tutorial")
+
+    def test_includes_point_one_way(self):
+        stages = {"stimuli", "features", "learning", "analysis"}
+        allowed = {"core": set(), "results": {"analysis"}, "protocols": stages | {"results"},
+                   "cli": stages | {"results", "protocols"}, **{stage: set() for stage in stages}}
+        for folder, others in allowed.items():
+            for path in (ROOT / folder).glob("*.[ch]"):
+                self.assertLessEqual(set(re.findall(r'#include "(\w+)/', path.read_text())), others | {"core", folder}, path)
