@@ -158,9 +158,17 @@ static double published_value(const drawing *d, pc_cells cells) {
     return NAN;
 }
 
+/* A factor's level keeps its colour from chart to chart. */
+static int colour_of(const drawing *d, const pc_part *part) {
+    const pc_study *study = d->data->study;
+    const int factor = d->chart->series.count == 1 ? pc_study_factor(study, d->chart->series.values[0]) : -1;
+    return factor < 0 ? pc_parts_find(d->series, part->values)
+                      : pc_names_find(study->factors[factor].levels, part->values);
+}
+
 static void add_series(drawing *d, pc_panel *panel, const pc_part *part) {
     const spread points = spread_along(d, &d->x, part->cells);
-    const int colour = pc_parts_find(d->series, part->values);
+    const int colour = colour_of(d, part);
     const pc_series_kind kind = d->chart->kind == PC_BAR_CHART ? PC_BARS
                                 : points.count > MOST_MARKERS  ? PC_LINE
                                                                : PC_LINE_POINTS;

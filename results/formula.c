@@ -56,6 +56,10 @@ static double operate(operator_kind kind, double a, double b) {
 }
 
 static percept_status combine(const parser *p, operator_kind kind, pc_value *a, pc_value b) {
+    if (a->count == 0 || b.count == 0) {
+        *a = (pc_value){0};
+        return PERCEPT_OK;
+    }
     if (kind < PLUS || (a->count != b.count && a->count != 1 && b.count != 1))
         return pc_value_of(operate(kind, pc_value_mean(*a), pc_value_mean(b)), p->scope->arena, a, p->err);
     const int count = a->count == 1 ? b.count : a->count;

@@ -207,8 +207,10 @@ static void draw_heat_map(const plot *p) {
     for (int cell = 0; p->panel->cell_numbers && width > 17 && height > 8 && cell < rows * columns; cell++) {
         const int row = cell / columns, column = cell % columns;
         char number[32];
-        snprintf(number, sizeof number, fabs(picture->high) < 5 ? "%.2f" : "%.3g", picture->values[cell]);
-        if (!isnan(picture->values[cell]))
+        const double value = picture->values[cell];
+        const bool small = fabs(picture->high) < 5;
+        snprintf(number, sizeof number, small ? "%.2f" : "%.3g", small && fabs(value) < 0.005 ? 0 : value);
+        if (!isnan(value))
             pc_canvas_text(p->cr, number, p->area.x + (column + 0.5) * width, p->area.y + (row + 0.5) * height,
                            (pc_lettering){7, 0.5, width - 1, .light = pc_picture_is_dark(picture, cell)});
     }

@@ -49,5 +49,8 @@ const char *pc_measure_label(const pc_study *study, const char *measure, pc_aren
     for (const pc_measure_info *info = pc_measures; info->name; info++)
         if (!strcmp(info->name, measure))
             return info->label;
-    return measure;
+    char *words = pc_arena_strdup(arena, measure);
+    for (char *at = words; at && (at = strchr(at, '_'));)
+        *at = ' ';
+    return words;
 }
