@@ -28,7 +28,7 @@ static percept_status read_changes(const cli_args *args, pc_arena *arena, pc_cha
     const char **set = (const char **)changes->set.values; /* has room for every flag */
     for (int i = 0; i < PC_COUNT(shorthands); i++) {
         const char *value = cli_value(args, shorthands[i]);
-        if (value && !(set[changes->set.count++] = pc_arena_printf(arena, "%s=%s", shorthands[i], value)))
+        if (value && !(set[changes->set.count++] = pc_arena_printf(arena, "--%s=%s", shorthands[i], value)))
             return pc_no_memory(err);
     }
     return PERCEPT_OK;

@@ -38,8 +38,6 @@ tests:
   thresholds:
     method: constant-stimuli
     at: [0]               # before training, too
-    mu_max: 60            # the estimator's bounds, in degrees
-    sigma_max: 26
   gain:
     method: weights
     at: [0]

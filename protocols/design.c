@@ -134,6 +134,8 @@ static percept_status bind_phase(const pc_design *d, pc_node *node, pc_arena *ar
         stage_mask(d, s->resting, node, "rest.stages", &phase->resting, err) ||
         check_whole(s->active.networks, node, "networks", err))
         return pc_failed(err);
+    if (s->rest_batches && !s->resting.count)
+        return pc_refuse(err, "%s: 'rest' needs 'stages'", pc_node_where(node, "rest"));
     if (s->active.networks.count && s->active.networks.count != trained.count)
         return pc_refuse(err, "%s: 'networks' has %d entries, but 'train' has %d", pc_node_where(node, "networks"),
                          s->active.networks.count, trained.count);

@@ -98,8 +98,13 @@ static percept_status describe(pc_experiment *e, pc_arena *arena, percept_error 
     pc_study *study = &e->study;
     const char **units = PC_NEW(arena, const char *, first->phase_names.count);
     pc_condition_description *conditions = PC_NEW(arena, pc_condition_description, first->condition_names.count);
-    if (!units || !conditions)
+    const int phases = first->phase_names.count;
+    int *steps = PC_NEW(arena, int, study->group_count *phases);
+    if (!units || !conditions || !steps)
         return pc_no_memory(err);
+    for (int slot = 0; slot < study->group_count * phases; slot++)
+        steps[slot] = e->designs[slot / phases].phases[slot % phases].settings.sessions;
+    study->phase_steps = steps;
     for (int i = 0; i < first->phase_names.count; i++)
         units[i] = first->phases[i].settings.unit;
     for (int i = 0; i < first->condition_names.count; i++)
@@ -141,13 +146,14 @@ static percept_status read_text(const char *path, pc_arena *arena, const char **
 percept_status pc_experiment_load(const char *source, pc_changes changes, pc_arena *arena, pc_experiment *experiment,
                                   percept_error *err) {
     struct stat info;
-    const bool is_file = stat(source, &info) == 0 && !S_ISDIR(info.st_mode);
-    if (!is_file && !strpbrk(source, "./") && strcmp(source, "-") != 0) {
-        const pc_preset *preset;
-        if (pc_preset_find(source, &preset, err))
-            return pc_failed(err);
+    const bool exists = stat(source, &info) == 0, is_file = exists && !S_ISDIR(info.st_mode);
+    const pc_preset *preset;
+    if (!is_file && !pc_preset_find(source, &preset, err))
         return pc_experiment_parse(preset->text, source, NULL, changes, arena, experiment, err);
-    }
+    if (exists && !is_file)
+        return pc_refuse(err, "%s: is a folder; to repeat a run, name the experiment.yaml in it", source);
+    if (!is_file && !strpbrk(source, "./") && strcmp(source, "-") != 0)
+        return pc_failed(err);
     const char *text, *folder = pc_file_folder(source, arena);
     if (read_text(source, arena, &text, err))
         return pc_failed(err);

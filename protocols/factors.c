@@ -81,6 +81,35 @@ static percept_status spell_out(pc_node *factor, pc_arena *arena, percept_error 
     return PERCEPT_OK;
 }
 
+static pc_node *first_level(const pc_node *factor) {
+    return pc_node_child(factor, "levels")->children;
+}
+
+static bool sets_only(const pc_node *factor, const char *path) {
+    for (const pc_node *level = first_level(factor); level; level = level->next)
+        if (pc_node_count(level) != 1 || !pc_node_child(level, path))
+            return false;
+    return true;
+}
+
+/* The first factor that does nothing but set this path, if there is one. */
+static pc_node *factor_of_path(const pc_node *root, const char *path) {
+    const pc_node *factors = pc_node_child(root, "factors");
+    pc_node *factor = factors ? factors->children : NULL;
+    while (factor && !sets_only(factor, path))
+        factor = factor->next;
+    return factor;
+}
+
+/* The later of two factors on one key would make the other's column false. */
+static percept_status check_distinct(const pc_node *root, const pc_node *factor, percept_error *err) {
+    const pc_node *entry = first_level(factor)->children;
+    const pc_node *first = entry && sets_only(factor, entry->key) ? factor_of_path(root, entry->key) : factor;
+    return first == factor
+               ? PERCEPT_OK
+               : pc_refuse(err, "%s: the factor '%s' already sets %s", factor->where, first->key, entry->key);
+}
+
 static percept_status normalise_factor(const pc_node *root, pc_node *factor, pc_arena *arena, percept_error *err) {
     pc_factor checked;
     if (pc_bind(factor, (pc_binding){{pc_factor_params}, {&checked}, "key values levels"}, arena, err) ||
@@ -111,19 +140,21 @@ percept_status pc_factors_normalise(pc_node *root, pc_arena *arena, percept_erro
     if (pc_entry_names(factors, PC_MAX_FACTORS, arena, &names, err))
         return pc_failed(err);
     for (pc_node *factor = factors ? factors->children : NULL; factor; factor = factor->next)
-        if (normalise_factor(root, factor, arena, err))
+        if (normalise_factor(root, factor, arena, err) || check_distinct(root, factor, err))
             return pc_failed(err);
     return PERCEPT_OK;
 }
 
-/* Splits "KEY=VALUE". With `list` the value is a list whose brackets are left out. */
+/* Splits "KEY=VALUE", or "--KEY=VALUE" for a flag of its own. With `list` the value is a list whose brackets are left
+ * out. */
 static percept_status read_assignment(const char *flag, const char *assignment, bool list, pc_arena *arena,
                                       pc_node **value, percept_error *err) {
     const char *equals = strchr(assignment, '=');
     if (!equals || equals == assignment)
         return pc_refuse(err, "%s %.200s: write it as KEY=VALUE", flag, assignment);
-    const char *where = pc_arena_printf(arena, "%s %.200s", flag, assignment);
-    const char *key = pc_arena_strndup(arena, assignment, (size_t)(equals - assignment));
+    const size_t dashes = strspn(assignment, "-");
+    const char *where = pc_arena_printf(arena, "%s%s%.200s", dashes ? "" : flag, dashes ? "" : " ", assignment);
+    const char *key = pc_arena_strndup(arena, assignment + dashes, (size_t)(equals - assignment) - dashes);
     const char *text = pc_arena_printf(arena, list ? "[%s]" : "%s", equals + 1);
     if (!where || !key || !text || !(*value = PC_NEW(arena, pc_node, 1)))
         return pc_no_memory(err);
@@ -138,23 +169,6 @@ static percept_status read_assignment(const char *flag, const char *assignment, 
         return pc_failed(err);
     (*value)->key = key;
     return PERCEPT_OK;
-}
-
-static pc_node *first_level(const pc_node *factor) {
-    return pc_node_child(factor, "levels")->children;
-}
-
-/* The factor that does nothing but set this path, if there is one. */
-static pc_node *factor_of_path(const pc_node *root, const char *path) {
-    const pc_node *factors = pc_node_child(root, "factors");
-    for (pc_node *factor = factors ? factors->children : NULL; factor; factor = factor->next) {
-        bool only = true;
-        for (const pc_node *level = first_level(factor); level; level = level->next)
-            only &= pc_node_count(level) == 1 && pc_node_child(level, path);
-        if (only)
-            return factor;
-    }
-    return NULL;
 }
 
 /* A value that is set holds for every group, so it replaces the levels' own too. */

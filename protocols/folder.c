@@ -5,19 +5,60 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/encoding.h"
 #include "core/file.h"
 #include "protocols/record.h"
 #include "results/derived.h"
 
-/* A shard says so in a comment, so that one whole file describes the folder and still runs as the experiment. */
+/* These are comments, so that one whole file describes the folder and still runs as the experiment. */
 #define SHARD_MARK "# shard "
+#define DESIGN_MARK "# design "
 
-static const char *text_of(const pc_experiment *experiment, pc_shard shard, pc_arena *arena) {
+static uint64_t hash_tree(uint64_t hash, const pc_node *node) {
+    hash = pc_hash_text(pc_hash_text(hash, node->key ? node->key : ""), node->text);
+    for (const pc_node *child = node->children; child; child = child->next)
+        hash = hash_tree(hash, child);
+    return hash;
+}
+
+/* A line with a fingerprint of all that the tables depend on. */
+static const char *design_line(const pc_node *root, pc_arena *arena) {
+    static const char *const editable[] = {"title",    "description", "citation",    "level_unit",
+                                           "findings", "published",   "comparisons", "figures"};
+    uint64_t hash = PC_HASH_START;
+    for (const pc_node *child = root->children; child; child = child->next) {
+        bool counts = true;
+        for (int i = 0; i < PC_COUNT(editable); i++)
+            counts &= child != pc_node_child(root, editable[i]);
+        hash = counts ? hash_tree(hash, child) : hash;
+    }
+    return pc_arena_printf(arena, DESIGN_MARK "%08x", (unsigned)(hash >> 32));
+}
+
+static const char *text_of(const pc_experiment *experiment, pc_arena *arena) {
     pc_text text = {0};
-    if (shard.count)
-        pc_text_printf(&text, SHARD_MARK "%d/%d\n", shard.index, shard.count);
     pc_yaml_write(experiment->root, &text);
     return pc_text_keep(&text, arena);
+}
+
+static const char *file_of(const pc_experiment *experiment, pc_shard shard, pc_arena *arena) {
+    const char *design = design_line(experiment->root, arena), *text = text_of(experiment, arena);
+    const char *first = shard.count ? pc_arena_printf(arena, SHARD_MARK "%d/%d\n", shard.index, shard.count) : "";
+    return design && text && first ? pc_arena_printf(arena, "%s%s\n%s", first, design, text) : NULL;
+}
+
+/* The file is hashed as it stands, without the defaults that a later release may add. */
+static percept_status check_unedited(const char *path, const char *text, pc_arena *arena, percept_error *err) {
+    pc_node *root;
+    if (pc_yaml_read(text, path, true, NULL, arena, &root, err))
+        return pc_failed(err);
+    const char *line = design_line(root, arena);
+    if (line && strstr(text, DESIGN_MARK) && !strstr(text, line))
+        return pc_refuse(err,
+                         "%s: its design was edited after the run; only titles, findings, published, comparisons and "
+                         "figures can change without a new run",
+                         path);
+    return line ? PERCEPT_OK : pc_no_memory(err);
 }
 
 bool pc_shard_parse(const char *text, pc_shard *shard) {
@@ -36,7 +77,9 @@ percept_status pc_folder_read(const char *folder, pc_arena *arena, pc_stored_run
         return pc_no_memory(err);
     if (!pc_file_exists(path))
         return pc_refuse(err, "%s: is not a run folder; it has no experiment.yaml", folder);
-    if (pc_file_read(path, PC_MAX_YAML_BYTES, text, err))
+    int guessed_line;
+    if (pc_file_read(path, PC_MAX_YAML_BYTES, text, err) || pc_decode(text, path, NULL, &guessed_line, err) ||
+        check_unedited(path, pc_text_string(text), arena, err))
         return pc_failed(err);
     run->shard = (pc_shard){0};
     if (!strncmp(pc_text_string(text), SHARD_MARK, strlen(SHARD_MARK)))
@@ -46,7 +89,7 @@ percept_status pc_folder_read(const char *folder, pc_arena *arena, pc_stored_run
 
 percept_status pc_experiments_match(const pc_experiment *stored, const pc_experiment *wanted, pc_arena *arena,
                                     percept_error *err) {
-    const char *a = text_of(stored, (pc_shard){0}, arena), *b = text_of(wanted, (pc_shard){0}, arena);
+    const char *a = text_of(stored, arena), *b = text_of(wanted, arena);
     if (!a || !b)
         return pc_no_memory(err);
     for (size_t length; *a || *b; a += length + 1, b += length + 1) {
@@ -126,7 +169,7 @@ static percept_status check_same_run(const char *folder, const pc_experiment *ex
 
 percept_status pc_folder_claim(const char *folder, const pc_experiment *experiment, pc_shard shard, bool resume,
                                bool force, pc_arena *arena, percept_error *err) {
-    const char *path = pc_arena_printf(arena, "%s/experiment.yaml", folder), *text = text_of(experiment, shard, arena);
+    const char *path = pc_arena_printf(arena, "%s/experiment.yaml", folder), *text = file_of(experiment, shard, arena);
     if (!path || !text)
         return pc_no_memory(err);
     if (strlen(text) > PC_MAX_YAML_BYTES)

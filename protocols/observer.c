@@ -1,6 +1,7 @@
 #include "protocols/observer.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "protocols/saved.h"
 #include "protocols/testing.h"
@@ -21,7 +22,7 @@ static percept_status run_tests(pc_observer *o, int phase, int step, percept_err
             continue;
         uint64_t part = pc_hash_text(pc_hash_text(PC_HASH_START, probe->test->name), probe->label);
         if (probe->test->settings.fresh)
-            part = pc_hash(pc_hash_text(part, o->record->phase), &step, sizeof step);
+            part = pc_hash(part ^ o->phase_key, &step, sizeof step);
         pc_arena work = {0};
         pc_sitting sitting = {o, probe, &o->memories[i], pc_observer_rng(o, "test", part), &work};
         const percept_status status = probe->test->method->run(&sitting, err);
@@ -115,10 +116,18 @@ static percept_status run_steps(phase_run *run, int index, percept_error *err) {
     return PERCEPT_OK;
 }
 
+/* A saved observer that goes through a phase again must not meet the same trials. */
+static uint64_t key_of_phase(const pc_observer *o, const char *name) {
+    uint64_t key = pc_hash_text(PC_HASH_START, name);
+    for (int i = 0; i < o->history.count; i++)
+        key = strcmp(o->history.values[i], name) ? key : pc_hash_text(key, name);
+    return key;
+}
+
 static percept_status run_phase(pc_observer *o, int index, pc_arena *work, percept_error *err) {
     const pc_phase *phase = &o->plan->design->phases[index];
     const pc_phase_plan *plan = &o->plan->phases[index];
-    const uint64_t part = pc_hash_text(PC_HASH_START, phase->name);
+    const uint64_t part = o->phase_key = key_of_phase(o, phase->name);
     phase_run run = {o, phase, .rng = pc_observer_rng(o, "learner", part)};
     o->record->phase = phase->name;
     o->record->step = 0;
@@ -144,7 +153,7 @@ static percept_status live(pc_observer *o, const char *folder, percept_error *er
     o->memories = PC_NEW(o->arena, pc_probe_memory, plan->probe_count);
     if (!o->state || !o->presenter || !o->memories)
         return pc_no_memory(err);
-    if ((*design->run.start_from && pc_saved_start(plan, o->index, o->state, err)) ||
+    if ((*design->run.start_from && pc_saved_start(o, err)) ||
         (plan->first_in_world && o->index == 0 && pc_record_samples(o, o->arena, err)))
         return pc_failed(err);
     for (int i = 0; i < design->phase_names.count; i++) {
@@ -156,7 +165,7 @@ static percept_status live(pc_observer *o, const char *folder, percept_error *er
         if (status)
             return status == PERCEPT_FAILED ? PERCEPT_OK : status;
     }
-    return design->run.save_observers ? pc_saved_write(plan, o->index, o->state, folder, err) : PERCEPT_OK;
+    return design->run.save_observers ? pc_saved_write(o, folder, err) : PERCEPT_OK;
 }
 
 percept_status pc_observer_run(const pc_plan *plan, int index, const char *folder, pc_record *record,

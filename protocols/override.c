@@ -40,6 +40,9 @@ static percept_status complete_path(const pc_node *root, const char *key, const 
         search_under(&s, pc_node_child(root, blocks[i]), blocks[i]);
     if (arena->failed)
         return pc_no_memory(err);
+    const char *name = pc_arena_strndup(arena, key, strcspn(key, "."));
+    if (s.count == 0 && name && key[strlen(name)] && pc_node_child(pc_node_child(root, "conditions"), name))
+        return (*path = pc_arena_printf(arena, "conditions.%s", key)) ? PERCEPT_OK : pc_no_memory(err);
     if (s.count == 0)
         return pc_refuse(err, "%s: unknown key '%.80s'; did you mean '%s'?", where, key, s.suggestion.nearest);
     if (s.count > 1)
@@ -68,7 +71,7 @@ static bool is_block(const pc_node *node, const char *name) {
     return pc_key_equal(node->key, name, strlen(name));
 }
 
-percept_status pc_override_path(const pc_node *root, const char *key, const char *where, pc_arena *arena,
+static percept_status find_path(const pc_node *root, const char *key, const char *where, pc_arena *arena,
                                 const char **path, percept_error *err) {
     const size_t length = strcspn(key, ".");
     const char *first = pc_arena_strndup(arena, key, length);
@@ -80,6 +83,26 @@ percept_status pc_override_path(const pc_node *root, const char *key, const char
     *path = key;
     const bool named_entries = is_block(block, "conditions") || is_block(block, "phases") || is_block(block, "tests");
     return named_entries && key[length] ? check_entry(block, key + length + 1, where, arena, err) : PERCEPT_OK;
+}
+
+static bool every_condition_sets(const pc_node *root, const char *key) {
+    const pc_node *condition = pc_node_child(root, "conditions")->children;
+    bool all = condition;
+    for (; condition; condition = condition->next)
+        all &= pc_node_child(condition, key) || pc_node_child(condition, "mix");
+    return all;
+}
+
+percept_status pc_override_path(const pc_node *root, const char *key, const char *where, pc_arena *arena,
+                                const char **path, percept_error *err) {
+    if (find_path(root, key, where, arena, path, err))
+        return pc_failed(err);
+    const size_t length = strcspn(*path, ".");
+    if ((*path)[length] && pc_key_equal("stimulus", *path, length) && every_condition_sets(root, *path + length + 1))
+        return pc_refuse(
+            err, "%s: this would change nothing, since every condition has its own '%s'; set conditions.NAME.%s", where,
+            *path + length + 1, *path + length + 1);
+    return PERCEPT_OK;
 }
 
 bool pc_override_comes_first(const char *path) {

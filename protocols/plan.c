@@ -136,13 +136,16 @@ static percept_status plan_phases(planner *p, pc_plan *plan) {
     return PERCEPT_OK;
 }
 
+/* Tests may share a condition's rows only in different phases and, for thresholds, by the same method. */
 static bool clashes(const pc_plan *plan, const pc_test_design *test, int condition) {
-    for (const pc_test_design *earlier = plan->design->tests; earlier < test; earlier++)
+    for (const pc_test_design *earlier = plan->design->tests; earlier < test; earlier++) {
+        bool apart = earlier->method == test->method || !earlier->method->writes_counts || !test->method->writes_counts;
         for (int i = 0; i < test->phases.count; i++)
-            if (!strcmp(earlier->method->gives, test->method->gives) &&
-                lists(earlier->phases, test->phases.values[i]) &&
-                (condition < 0 || lists(earlier->conditions, condition)))
-                return true;
+            apart &= !lists(earlier->phases, test->phases.values[i]);
+        if (!apart && !strcmp(earlier->method->gives, test->method->gives) &&
+            (condition < 0 || lists(earlier->conditions, condition)))
+            return true;
+    }
     return false;
 }
 

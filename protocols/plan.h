@@ -12,6 +12,7 @@ typedef struct {
     pc_hand hand;
     pc_reals levels;
     int trial_count;
+    pc_threshold_bounds bounds;
     const pc_threshold_grid *grid;
 } pc_probe;
 

@@ -1,5 +1,7 @@
 #include "protocols/reference.h"
 
+#include <string.h>
+
 #include "protocols/claims.h"
 #include "protocols/factors.h"
 #include "protocols/schema.h"
@@ -30,8 +32,8 @@ static void add_family(pc_text *out, const pc_family *family, const pc_param *sh
     pc_text_printf(out, "\nThe default `%s` is `%s`.\n", family->key, family->fallback);
     pc_variant variant;
     for (int i = 0; (variant = family->variant(i)).name; i++) {
-        pc_text_printf(out, "\n### %s: %s\n\n%c%s.\n", family->key, variant.name, variant.help[0] - 'a' + 'A',
-                       variant.help + 1);
+        pc_text_printf(out, "\n### %s: %s\n\n%c%s%s\n", family->key, variant.name, variant.help[0] - 'a' + 'A',
+                       variant.help + 1, strchr(variant.help, '?') ? "" : ".");
         if (family == &pc_learner_family) {
             const pc_names stages = ((const pc_learner_type *)variant.definition)->stages;
             for (int stage = 0; stage < stages.count; stage++)

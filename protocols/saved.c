@@ -15,6 +15,7 @@ typedef struct {
     int observer, classes;
     double seed, black, white;
     pc_shape image;
+    pc_names phases;
 } origin;
 
 #define AT(field) offsetof(origin, field)
@@ -22,6 +23,7 @@ static const pc_param origin_params[] = {{"experiment", PC_TEXT, AT(experiment),
                                          {"group", PC_TEXT, AT(group), ""},
                                          {"observer", PC_INT, AT(observer), "1", 1, PC_MAX_OBSERVERS, ""},
                                          {"seed", PC_REAL, AT(seed), "0", 0, 1e15, ""},
+                                         {"phases", PC_NAMES, AT(phases), ""},
                                          {"classes", PC_INT, AT(classes), "2", 2, PC_MAX_CLASSES, ""},
                                          {"image.rows", PC_INT, AT(image.rows), "1", 1, PC_MAX_SIDE, ""},
                                          {"image.columns", PC_INT, AT(image.columns), "1", 1, PC_MAX_SIDE, ""},
@@ -53,11 +55,18 @@ void pc_array_pack(const pc_array *array, pc_text *out) {
         pc_text_bytes(out, (const char *)array->data + run * layout.pitch, layout.bytes);
 }
 
-static void describe(const pc_plan *plan, int observer, pc_arena *work, pc_text *out) {
+static void describe(const pc_observer *observer, pc_arena *work, pc_text *out) {
+    const pc_plan *plan = observer->plan;
     const pc_source *source = &plan->world->source;
     pc_node texts = {PC_MAP}, blocks = {PC_MAP};
     pc_node_add(&texts, PC_SCALAR, "experiment", plan->design->run.title, work);
     pc_node_add(&texts, PC_SCALAR, "group", plan->label, work);
+    pc_node *phases = pc_node_add(&texts, PC_LIST, "phases", NULL, work);
+    for (int i = 0; i < observer->history.count; i++)
+        pc_node_add(phases, PC_SCALAR, NULL, observer->history.values[i], work);
+    for (int i = 0; i < plan->design->phase_names.count; i++)
+        if (plan->design->phases[i].settings.sessions)
+            pc_node_add(phases, PC_SCALAR, NULL, plan->design->phases[i].name, work);
     pc_node *labels = pc_node_add(&texts, PC_LIST, "labels", NULL, work);
     for (int i = 0; i < source->labels.count; i++)
         pc_node_add(labels, PC_SCALAR, NULL, source->labels.values[i], work);
@@ -70,7 +79,7 @@ static void describe(const pc_plan *plan, int observer, pc_arena *work, pc_text 
     pc_text_printf(out,
                    "observer: %d\nseed: %.0f\nclasses: %d\nimage: {rows: %d, columns: %d, channels: %d, black: %.9g, "
                    "white: %.9g}\n",
-                   observer + 1, (double)plan->seed, source->classes, source->shape.rows, source->shape.columns,
+                   observer->index + 1, (double)plan->seed, source->classes, source->shape.rows, source->shape.columns,
                    source->shape.channels, source->black, source->white);
     pc_yaml_write(&blocks, out);
     pc_text_bytes(out, "", 1);
@@ -98,14 +107,14 @@ const char *pc_saved_name(const char *group_label, int observer, pc_arena *arena
     return group ? pc_arena_printf(arena, "saved/%sobserver-%d.percept", group, observer + 1) : NULL;
 }
 
-percept_status pc_saved_write(const pc_plan *plan, int observer, void *state, const char *folder, percept_error *err) {
+percept_status pc_saved_write(const pc_observer *observer, const char *folder, percept_error *err) {
     pc_arena work = {0};
     pc_arrays arrays = {0};
     pc_text bytes = {0};
-    plan->design->learner->arrays(state, &work, &arrays);
+    observer->learner->arrays(observer->state, &work, &arrays);
     pc_text_bytes(&bytes, magic, sizeof magic);
     pc_put_word(&bytes, PC_SAVED_FORMAT);
-    describe(plan, observer, &work, &bytes);
+    describe(observer, &work, &bytes);
     for (const pc_array *array = arrays.items; !work.failed && array < arrays.items + arrays.count; array++) {
         pc_put_string(&bytes, array->name);
         pc_put_word(&bytes, value_size(array));
@@ -115,7 +124,8 @@ percept_status pc_saved_write(const pc_plan *plan, int observer, void *state, co
         pc_array_pack(array, &bytes);
     }
     pc_put_word(&bytes, libdeflate_crc32(0, bytes.data, bytes.length));
-    const percept_status status = pc_file_write_under(folder, pc_saved_name(plan->label, observer, &work), &bytes, err);
+    const percept_status status =
+        pc_file_write_under(folder, pc_saved_name(observer->plan->label, observer->index, &work), &bytes, err);
     pc_text_free(&bytes);
     pc_arena_free(&work);
     return status;
@@ -215,13 +225,18 @@ static bool same_features(const pc_feature_settings *a, const pc_feature_setting
            x->phase == y->phase;
 }
 
-static percept_status start(const pc_plan *plan, int observer, void *state, pc_arena *work, percept_error *err) {
-    const char *path = starting_file(plan, observer, work);
-    const pc_design *design = plan->design;
+static percept_status start(pc_observer *o, pc_arena *work, percept_error *err) {
+    const pc_design *design = o->plan->design;
+    const char *path = starting_file(o->plan, o->index, work);
     contents file;
     pc_saved saved;
-    if (!path || !state)
+    if (!path || !o->state)
         return pc_no_memory(err);
+    if (path != design->run.start_from && !pc_file_exists(path))
+        return o->index
+                   ? pc_refuse(err, "%s is missing; run at most %d observers, or name one file for all", path, o->index)
+                   : pc_refuse(err, "%s is missing; name a run made with --save-observers, or one group's folder in it",
+                               path);
     if (read_contents(path, work, &file, &saved, err))
         return pc_failed(err);
     if (saved.design.learner != design->learner)
@@ -229,14 +244,18 @@ static percept_status start(const pc_plan *plan, int observer, void *state, pc_a
                          design->learner->name);
     if (!same_features(&saved.design.features, &design->features))
         return pc_refuse(err, "%s: learnt on other features than this experiment's; 'percept model' shows them", path);
-    return restore(&file, design->learner, state, work, &saved.arrays, err);
+    const char **history = PC_NEW(o->arena, const char *, file.from.phases.count);
+    for (int i = 0; history && i < file.from.phases.count; i++)
+        history[i] = pc_arena_strdup(o->arena, file.from.phases.values[i]);
+    o->history = (pc_names){history, file.from.phases.count};
+    return o->arena->failed ? pc_no_memory(err) : restore(&file, design->learner, o->state, work, &saved.arrays, err);
 }
 
-percept_status pc_saved_start(const pc_plan *plan, int observer, void *state, percept_error *err) {
+percept_status pc_saved_start(pc_observer *observer, percept_error *err) {
     pc_arena work = {0};
-    const percept_status status = start(plan, observer, state, &work, err);
+    const percept_status status = start(observer, &work, err);
     pc_arena_free(&work);
-    return status ? pc_failed_at(err, "%s", pc_node_where(plan->design->tree, "start_from")) : PERCEPT_OK;
+    return status ? pc_failed_at(err, "%s", pc_node_where(observer->plan->design->tree, "start_from")) : PERCEPT_OK;
 }
 
 percept_status pc_saved_check(const pc_plan *plan, int observers, percept_error *err) {
@@ -245,10 +264,10 @@ percept_status pc_saved_check(const pc_plan *plan, int observers, percept_error 
         return PERCEPT_OK;
     pc_arena work = {0};
     pc_rng rng = pc_rng_stream(0, 0, 0, "unused weights");
-    void *state = plan->design->learner->create(&plan->setup, &rng, &work);
+    pc_observer trial = {plan, .state = plan->design->learner->create(&plan->setup, &rng, &work), .arena = &work};
     percept_status status = PERCEPT_OK;
-    for (int k = 0; !status && k < (is_folder(from) ? observers : 1); k++)
-        status = pc_saved_start(plan, k, state, err);
+    for (; !status && trial.index < (is_folder(from) ? observers : 1); trial.index++)
+        status = pc_saved_start(&trial, err);
     pc_arena_free(&work);
     return status;
 }

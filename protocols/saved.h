@@ -2,15 +2,15 @@
 #ifndef PERCEPT_PROTOCOLS_SAVED_H
 #define PERCEPT_PROTOCOLS_SAVED_H
 
-#include "protocols/plan.h"
+#include "protocols/observer.h"
 
 enum { PC_SAVED_FORMAT = 1 };
 
 /* Writes FOLDER/saved/[GROUP/]observer-K.percept. */
-percept_status pc_saved_write(const pc_plan *plan, int observer, void *state, const char *folder, percept_error *err);
+percept_status pc_saved_write(const pc_observer *observer, const char *folder, percept_error *err);
 
-/* Loads the observer that the plan's `start_from` gives into a new state, refusing one that does not fit the plan. */
-percept_status pc_saved_start(const pc_plan *plan, int observer, void *state, percept_error *err);
+/* Gives a new observer the state and history that the plan's `start_from` holds for it, unless they do not fit. */
+percept_status pc_saved_start(pc_observer *observer, percept_error *err);
 
 /* Tries that for the group's observers, so that a bad file is named before any training. */
 percept_status pc_saved_check(const pc_plan *plan, int observers, percept_error *err);

@@ -108,7 +108,7 @@ const pc_test_method pc_staircase_method = {
 static percept_status new_quest(const pc_plan *plan, const pc_probe *probe, percept_quest **quest, percept_error *err) {
     enum { MUS = 61, SIGMAS = 13 };
     const pc_test_settings *s = &probe->test->settings;
-    const pc_threshold_bounds b = s->bounds;
+    const pc_threshold_bounds b = probe->bounds;
     return percept_quest_new(&(percept_quest_design){probe->levels.values, probe->levels.count, b.mu_min, b.mu_max,
                                                      b.sigma_max / SIGMAS, b.sigma_max, MUS, SIGMAS,
                                                      1.0 / plan->setup.classes, s->lapse, b.criterion},
@@ -119,7 +119,7 @@ static percept_status prepare_quest(const pc_plan *plan, pc_probe *probe, pc_mem
                                     percept_error *err) {
     (void)memo, (void)arena;
     percept_quest *checked;
-    if (pc_probe_check_levels(probe, err) || new_quest(plan, probe, &checked, err))
+    if (pc_probe_set_bounds(probe, err) || new_quest(plan, probe, &checked, err))
         return pc_failed(err);
     percept_quest_free(checked);
     return PERCEPT_OK;

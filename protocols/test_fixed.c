@@ -25,24 +25,25 @@ static percept_status score_all(pc_sitting *sitting, pc_score *score, percept_er
 static percept_status prepare_constant(const pc_plan *plan, pc_probe *probe, pc_memo *memo, pc_arena *arena,
                                        percept_error *err) {
     const pc_test_settings *s = &probe->test->settings;
-    if (pc_probe_check_levels(probe, err))
+    if (pc_probe_set_bounds(probe, err))
         return pc_failed(err);
     if (s->estimator == PC_LIKELIHOOD)
-        return s->bounds.criterion > 1.0 / plan->setup.classes ? PERCEPT_OK
-                                                               : pc_refuse(err, "the criterion must be above chance");
+        return probe->bounds.criterion > 1.0 / plan->setup.classes
+                   ? PERCEPT_OK
+                   : pc_refuse(err, "the criterion must be above chance");
     if (plan->setup.classes != 2)
         return pc_refuse(err, "this estimator is for two classes, and the task has %d; use 'likelihood'",
                          plan->setup.classes);
     pc_text key = {0};
-    pc_text_printf(&key, "grid %a %a %a %a", s->bounds.mu_min, s->bounds.mu_max, s->bounds.sigma_max,
-                   s->bounds.criterion);
+    pc_text_printf(&key, "grid %a %a %a %a", probe->bounds.mu_min, probe->bounds.mu_max, probe->bounds.sigma_max,
+                   probe->bounds.criterion);
     for (int i = 0; i < probe->levels.count; i++)
         pc_text_printf(&key, " %a", probe->levels.values[i]);
     const void **known = pc_memo_find(memo, pc_text_keep(&key, arena), arena);
     pc_threshold_grid *grid = PC_NEW(arena, pc_threshold_grid, 1);
     if (!known || !grid)
         return pc_no_memory(err);
-    if (!*known && pc_threshold_grid_make(s->bounds, probe->levels, arena, grid, err))
+    if (!*known && pc_threshold_grid_make(probe->bounds, probe->levels, arena, grid, err))
         return pc_failed(err);
     probe->grid = *known = *known ? *known : grid;
     return PERCEPT_OK;
@@ -77,9 +78,9 @@ static percept_status run_constant(pc_sitting *sitting, percept_error *err) {
     double threshold = NAN;
     if (s->estimator == PC_POSTERIOR)
         threshold = pc_threshold_posterior(probe->grid, score.correct, score.total);
-    else if (s->estimator == PC_LIKELIHOOD
-                 ? fit_likelihood(sitting, score, &threshold, err)
-                 : pc_threshold_least_squares(s->bounds, probe->levels, score.correct, score.total, &threshold, err))
+    else if (s->estimator == PC_LIKELIHOOD ? fit_likelihood(sitting, score, &threshold, err)
+                                           : pc_threshold_least_squares(probe->bounds, probe->levels, score.correct,
+                                                                        score.total, &threshold, err))
         return pc_failed(err);
     pc_sitting_record_threshold(sitting, score, threshold, pc_probe_spans(probe, threshold));
     return PERCEPT_OK;

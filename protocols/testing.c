@@ -1,6 +1,7 @@
 #include "protocols/testing.h"
 
 #include <math.h>
+#include <string.h>
 
 const pc_test_method *const pc_test_methods[] = {
     &pc_constant_stimuli_method, &pc_staircase_method, &pc_quest_method,
@@ -63,8 +64,11 @@ double pc_score_accuracy(const pc_sitting *sitting, pc_score score) {
 
 void pc_sitting_record_threshold(pc_sitting *sitting, pc_score score, double threshold, bool in_range) {
     pc_record *record = sitting->observer->record;
-    pc_probe_memory *memory = sitting->memory;
     const char *label = sitting->probe->label;
+    /* A pre-test and a post-test that share their rows share their first threshold. */
+    pc_probe_memory *memory = sitting->observer->memories;
+    for (const pc_probe *probe = sitting->observer->plan->probes; strcmp(probe->label, label) != 0; probe++)
+        memory++;
     if (!memory->has_baseline)
         memory->baseline = threshold;
     memory->has_baseline = true;
@@ -81,4 +85,24 @@ percept_status pc_probe_check_levels(const pc_probe *probe, percept_error *err) 
         return PERCEPT_OK;
     return pc_refuse(err, "a threshold needs 2 to %d levels, and '%s' has %d; the method 'accuracy' needs only one",
                      PC_MAX_THRESHOLD_LEVELS, probe->label, probe->levels.count);
+}
+
+/* Bounds that are not given stand to the levels as mu in 0..30 and sigma up to 13 do to the levels 0..9. */
+percept_status pc_probe_set_bounds(pc_probe *probe, percept_error *err) {
+    if (pc_probe_check_levels(probe, err))
+        return pc_failed(err);
+    const double lowest = probe->levels.values[0], highest = probe->levels.values[probe->levels.count - 1];
+    const double range = highest - lowest;
+    pc_threshold_bounds *bounds = &probe->bounds;
+    *bounds = probe->test->settings.bounds;
+    if (bounds->sigma_max == 0)
+        bounds->sigma_max = range * 13 / 9;
+    if (bounds->mu_max == 0 && bounds->mu_min == 0) {
+        bounds->mu_min = fmin(lowest, fmax(0, lowest - range));
+        bounds->mu_max = lowest + range * 30 / 9;
+    }
+    if (bounds->mu_max <= highest)
+        return pc_refuse(err, "mu_max (%g) must be above the highest level (%g), or chance would pass for a threshold",
+                         bounds->mu_max, highest);
+    return PERCEPT_OK;
 }

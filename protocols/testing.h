@@ -42,9 +42,9 @@ extern const pc_test_method pc_constant_stimuli_method, pc_staircase_method, pc_
 // clang-format off
 #define PC_BOUNDS_PARAMS \
     {"criterion", PC_REAL, PC_TEST_AT(bounds.criterion), "0.8", 0.01, 0.999, "", "the proportion correct at threshold"}, \
-    {"mu_min", PC_REAL, PC_TEST_AT(bounds.mu_min), "0", -1e9, 1e9, "", "the least midpoint that the curve may have"}, \
-    {"mu_max", PC_REAL, PC_TEST_AT(bounds.mu_max), "30", -1e9, 1e9, "", "the greatest"}, \
-    {"sigma_max", PC_REAL, PC_TEST_AT(bounds.sigma_max), "13", 1e-9, 1e9, "", "the greatest sd that it may have"}
+    {"mu_min", PC_REAL, PC_TEST_AT(bounds.mu_min), "0", -1e9, 1e9, "", "the least midpoint, if mu_max is given"}, \
+    {"mu_max", PC_REAL, PC_TEST_AT(bounds.mu_max), "0", -1e9, 1e9, "", "the greatest; 0 scales both to the levels"}, \
+    {"sigma_max", PC_REAL, PC_TEST_AT(bounds.sigma_max), "0", 0, 1e9, "", "the greatest sd; 0 scales it likewise"}
 // clang-format on
 
 /* The probe's `trial_count` trials. */
@@ -70,5 +70,7 @@ static inline bool pc_probe_spans(const pc_probe *probe, double level) {
 
 /* Refuses a probe with too few or too many levels for a threshold. */
 percept_status pc_probe_check_levels(const pc_probe *probe, percept_error *err);
+/* The same, and then settles the probe's bounds. */
+percept_status pc_probe_set_bounds(pc_probe *probe, percept_error *err);
 
 #endif

@@ -44,6 +44,13 @@ static percept_status syntax_error(reader *r) {
         start = strchr(start, '\n') + 1;
     if (start[strspn(start, " ")] == '\t')
         return pc_refuse(r->err, "%s: this line is indented with a tab, and YAML allows only spaces", r->where);
+    if (*start == '`')
+        return pc_refuse(r->err, "%s: this line of backticks is Markdown, not YAML; remove it", r->where);
+    if (p->problem && strstr(p->problem, "mapping values"))
+        return pc_refuse(r->err,
+                         "%s: not valid YAML: there is a colon too many; check the indentation, and put text that "
+                         "holds ': ' in quotes",
+                         r->where);
     if (p->context && r->numbered && p->context_mark.line != line)
         return pc_refuse(r->err, "%s: not valid YAML: %s %s from line %zu", r->where, p->problem, p->context,
                          p->context_mark.line + 1);
@@ -176,8 +183,23 @@ static percept_status skip_events(reader *r, int count) {
     return PERCEPT_OK;
 }
 
+/* Text pasted from a page often has these, and YAML takes them for letters of a key. */
+static percept_status check_spaces(reader *r) {
+    size_t line = 0;
+    bool indenting = true;
+    for (const char *at = r->text; *at; at++) {
+        if (!strncmp(at, "\xc2\xa0", 2) && (indenting || at[-1] == ':')) {
+            move_to_line(r, line);
+            return pc_refuse(r->err, "%s: this line has a non-breaking space; type a plain one in its place", r->where);
+        }
+        line += *at == '\n';
+        indenting = *at == '\n' || (indenting && *at == ' ');
+    }
+    return PERCEPT_OK;
+}
+
 static percept_status read_document(reader *r, pc_node **root) {
-    if (skip_events(r, 2))
+    if (check_spaces(r) || skip_events(r, 2))
         return pc_failed(r->err);
     if (r->event.type != YAML_DOCUMENT_START_EVENT)
         return pc_refuse(r->err, "%s: is empty", r->name);

@@ -8,7 +8,7 @@
 #include "results/endpoints.h"
 #include "results/formula.h"
 
-enum { MOST_PANELS = 18, MOST_MARKERS = 30 };
+enum { MOST_PANELS = 18, MOST_MARKERS = 30, LONGEST_TITLE = 38 };
 
 /* Where cells stand along one axis: in time, at a number, or at a category. */
 typedef struct {
@@ -41,32 +41,30 @@ static int phase_of(const drawing *d, const pc_cell *cell) {
     return phase < 0 ? 0 : phase;
 }
 
-/* Phases follow one another. A first phase that is tested only at its end is drawn as time 0. */
+static bool is_tested_at_start(const drawing *d, int group) {
+    const pc_cell *first = d->data->first[group];
+    return first && first->key.step == 0 && phase_of(d, first) == 0;
+}
+
+/* Phases follow one another, alike in every chart. A first phase of one step that has no test before it, such as
+ * pre-training, ends at time 0.
+ * Cells that are all of one phase are drawn by its own steps. */
 static void lay_out_time(const drawing *d, dimension *time) {
     const pc_study *study = d->data->study;
-    const int phases = study->phases.count, slots = study->group_count * phases;
-    double *ends = PC_NEW(d->arena, double, slots);
-    bool *several = PC_NEW(d->arena, bool, slots);
-    if (!ends || !several || !(time->phase_starts = PC_NEW(d->arena, double, slots)))
-        return;
-    int last_phase = 0;
+    const int phases = study->phases.count;
+    int first = phases, last = 0;
     for (int i = 0; i < d->cells.count; i++) {
-        const pc_key *key = &d->cells.items[i]->key;
-        const int phase = phase_of(d, d->cells.items[i]), slot = key->group * phases + phase;
-        several[slot] |= key->step == 0 || (ends[slot] > 0 && ends[slot] != key->step);
-        ends[slot] = fmax(ends[slot], key->step);
-        last_phase = phase > last_phase ? phase : last_phase;
+        first = (int)fmin(first, phase_of(d, d->cells.items[i]));
+        last = (int)fmax(last, phase_of(d, d->cells.items[i]));
     }
-    for (int group = 0; group < study->group_count; group++) {
-        double now = NAN;
-        for (int phase = 0, slot = group * phases; phase < phases; phase++, slot++) {
-            if (isnan(now) && (ends[slot] > 0 || several[slot]))
-                now = several[slot] || phase == last_phase ? 0 : -ends[slot];
-            time->phase_starts[slot] = now;
-            now += ends[slot];
-        }
-    }
-    time->label = study->phase_units.values[last_phase];
+    time->phase_starts = PC_NEW(d->arena, double, study->group_count *phases);
+    for (int slot = 0; time->phase_starts && first < last && slot < study->group_count * phases; slot++)
+        time->phase_starts[slot] = slot % phases
+                                       ? time->phase_starts[slot - 1] + study->phase_steps[slot - 1]
+                                       : -(study->phase_steps[slot] == 1 && !is_tested_at_start(d, slot / phases));
+    const char *unit = study->phase_units.values[last];
+    time->label =
+        first == last && phases > 1 ? pc_arena_printf(d->arena, "%s of %s", unit, study->phases.values[last]) : unit;
     time->numeric = true;
 }
 
@@ -133,11 +131,25 @@ static spread spread_along(const drawing *d, const dimension *along, pc_cells ce
     return out;
 }
 
+/* Adaptive tests visit levels unevenly, so counts are pooled, and a level with only a few trials is not drawn. */
+static double pooled_proportion(const drawing *d, pc_cells cells) {
+    enum { FEWEST_TRIALS = 10 };
+    double correct = 0, total = 0;
+    for (int i = 0; i < cells.count; i++)
+        for (int k = 0; k < d->data->study->observers; k++) {
+            correct += fmax(0, cells.items[i]->values[k]);
+            total += cells.items[i]->totals[k];
+        }
+    return total < FEWEST_TRIALS ? NAN : correct / total;
+}
+
 /* The mean or median and, unless `error` is NULL, its error. */
 static double estimate(const drawing *d, pc_cells cells, pc_interval *error) {
     pc_arena work = {0};
     const pc_reals sample = pc_cells_sample(d->data, cells, &work);
-    const double centre = d->chart->median ? pc_quantile(sample, 0.5, &work) : pc_mean(sample);
+    const double centre = cells.count && cells.items[0]->totals ? pooled_proportion(d, cells)
+                          : d->chart->median                    ? pc_quantile(sample, 0.5, &work)
+                                                                : pc_mean(sample);
     if (error && d->chart->median)
         *error = pc_median_interval(d->data->study, sample, &work);
     else if (error)
@@ -209,7 +221,8 @@ static void mark_phase_changes(drawing *d, pc_panel *panel, pc_cells cells) {
                 most = fmax(most, start);
             }
         if (least == most && least > 0)
-            pc_figure_mark(&d->figure, panel, (pc_mark){true, least, least, "next phase"});
+            pc_figure_mark(&d->figure, panel,
+                           (pc_mark){true, least, least, .note = d->data->study->phases.values[phase]});
     }
 }
 
@@ -316,14 +329,27 @@ static percept_status find_published(drawing *d, const char *name, percept_error
     return PERCEPT_OK;
 }
 
-static const char *caption_for(const drawing *d, int panels) {
+/* Long titles give only the values, and the caption then says what they are values of. */
+static bool has_long_titles(pc_parts panels) {
+    for (int i = 0; panels.count > 1 && i < panels.count; i++)
+        if (strlen(panels.items[i].label) > LONGEST_TITLE)
+            return true;
+    return false;
+}
+
+static const char *caption_for(const drawing *d, pc_parts panels) {
     const pc_chart *chart = d->chart;
     const char *marks = chart->kind == PC_HEAT_MAP
                             ? (chart->median ? "Medians over observers." : "Means over observers.")
                         : chart->median ? "Medians over observers, with 95 % bootstrap intervals."
                                         : "Means over observers, with standard errors.";
-    return pc_arena_printf(d->arena, "%s %s%s", chart->caption ? chart->caption : "", marks,
-                           panels > MOST_PANELS ? " Only the first panels are drawn; the tables hold all." : "");
+    pc_text caption = {0};
+    pc_text_printf(&caption, "%s %s", chart->caption ? chart->caption : "", marks);
+    for (int i = 0; has_long_titles(panels) && i < chart->panels.count; i++)
+        pc_text_printf(&caption, "%s%s%s", i ? ", " : " Titles give ", chart->panels.values[i],
+                       i + 1 < chart->panels.count ? "" : ".");
+    pc_text_add(&caption, panels.count > MOST_PANELS ? " Only the first panels are drawn; the tables hold all." : "");
+    return pc_text_keep(&caption, d->arena);
 }
 
 /* Sorts by each facet from the last to the first, so that the first changes slowest across the panels. */
@@ -351,13 +377,14 @@ static percept_status draw(pc_page *page, drawing *d, percept_error *err) {
         if (find_published(d, chart->published.values[i], err))
             return pc_failed(err);
     for (int i = 0; i < panels.count && i < MOST_PANELS && !d->arena->failed; i++) {
-        pc_panel *panel = pc_figure_panel(&d->figure, panels.items[i].label, d->x.label, measure);
+        const char *title = has_long_titles(panels) ? panels.items[i].values : panels.items[i].label;
+        pc_panel *panel = pc_figure_panel(&d->figure, title, d->x.label, measure);
         if (panel)
             (chart->kind == PC_HEAT_MAP ? fill_map : fill_plot)(d, panel, panels.items[i].cells);
     }
     if (chart->kind == PC_HEAT_MAP)
         share_colour_scale(&d->figure);
-    pc_page_figure(page, &d->figure, pc_file_stem(d->arena, chart->name), caption_for(d, panels.count));
+    pc_page_figure(page, &d->figure, pc_file_stem(d->arena, chart->name), caption_for(d, panels));
     return PERCEPT_OK;
 }
 

@@ -199,7 +199,8 @@ static percept_status add_psychometric(const chooser *c, const char *measure) {
         starts |= cells.items[i]->key.step == 0;
     return add(c,
                (pc_chart){.measure = measure,
-                          .caption = "Psychometric functions at the end of each phase.",
+                          .caption = starts ? "Psychometric functions before and after each phase."
+                                            : "Psychometric functions after each phase.",
                           .x = {at_facet, 1},
                           .series = {phase_facets, 1 + starts},
                           .panels = names_of(&panels)},

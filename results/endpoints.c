@@ -86,19 +86,21 @@ static void start_row(pc_sheet *sheet, const pc_data *data, const pc_cell *cell)
 pc_sheet pc_threshold_sheet(const pc_data *data, pc_arena *arena) {
     pc_sheet sheet = start_sheet(data, "before,after,improvement %,median %,in range,accuracy", arena);
     pc_cells cells = pc_select_improvements(data, arena);
-    if (cells.count == 0)
-        cells = pc_select_measure(data, "improvement", PC_PHASE_ENDS, arena);
+    const bool tested_once = cells.count == 0;
+    if (tested_once)
+        cells = pc_select_measure(data, "threshold", PC_PHASE_ENDS, arena);
     for (int i = 0; i < cells.count; i++) {
         const pc_cell *cell = cells.items[i];
-        const pc_reals improvement = sample_of(data, cell, arena);
+        const pc_reals improvement = sample_of(data, tested_once ? NULL : cell, arena);
         start_row(&sheet, data, cell);
-        add_estimate(&sheet, data, first_like(data, cell, "threshold"));
+        add_estimate(&sheet, data, tested_once ? NULL : first_like(data, cell, "threshold"));
         add_estimate(&sheet, data, beside(data, cell, "threshold"));
-        add_estimate(&sheet, data, cell);
+        add_estimate(&sheet, data, tested_once ? NULL : cell);
         pc_sheet_number(&sheet, round(pc_quantile(improvement, 0.5, arena)), 9);
         pc_sheet_printf(&sheet, "%.0f%%", 100 * pc_mean(sample_of(data, beside(data, cell, "in_range"), arena)));
         pc_sheet_printf(&sheet, "%.3f", pc_mean(sample_of(data, beside(data, cell, "accuracy"), arena)));
     }
+    pc_sheet_drop_empty(&sheet);
     return sheet;
 }
 

@@ -115,6 +115,10 @@ static layout lay_out(const pc_figure *figure) {
     return page;
 }
 
+double pc_figure_width(const pc_figure *figure) {
+    return lay_out(figure).width;
+}
+
 static void draw_swatch(cairo_t *cr, const legend_entry *entry) {
     const pc_series *series = entry->series;
     const pc_box block = {entry->x + 2, entry->y - 4, SWATCH - 4, 8};

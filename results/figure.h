@@ -50,7 +50,8 @@ typedef struct {
 typedef struct pc_mark {
     bool on_x;
     double from, to;
-    const char *label;
+    const char *label; /* for the legend */
+    const char *note;  /* written beside a line on the x axis */
     struct pc_mark *next;
 } pc_mark;
 
@@ -80,6 +81,8 @@ pc_panel *pc_figure_panel(pc_figure *figure, const char *title, const char *x_la
 pc_series *pc_figure_series(pc_figure *figure, pc_panel *panel, pc_series_kind kind, const char *label, int colour,
                             int count);
 void pc_figure_mark(pc_figure *figure, pc_panel *panel, pc_mark mark);
+
+double pc_figure_width(const pc_figure *figure);
 
 percept_status pc_figure_write_png(const pc_figure *figure, const char *path, percept_error *err);
 

@@ -158,7 +158,7 @@ static percept_status call(parser *p, size_t name_length, pc_value *value) {
 
 static percept_status operand(parser *p, pc_value *value) {
     if (take(p, "-")) {
-        pc_value negated;
+        pc_value negated = {0};
         if (expression(p, operators[TIMES].precedence + 1, &negated) || pc_value_of(0, p->scope->arena, value, p->err))
             return pc_failed(p->err);
         return combine(p, MINUS, value, negated);
@@ -182,20 +182,29 @@ static percept_status operand(parser *p, pc_value *value) {
     return selection(p, value);
 }
 
+/* Takes the next operator if it binds at least so tightly; otherwise gives OPERATORS. */
+static operator_kind next_operator(parser *p, int precedence) {
+    operator_kind kind = OR;
+    while (kind < OPERATORS && (operators[kind].precedence < precedence || !take(p, operators[kind].sign)))
+        kind++;
+    return kind;
+}
+
 static percept_status expression(parser *p, int precedence, pc_value *value) {
     if (++p->depth > MAX_DEPTH)
         return pc_refuse(p->err, "a formula may nest at most %d deep", MAX_DEPTH);
     if (operand(p, value))
         return pc_failed(p->err);
-    for (operator_kind kind = OR; kind < OPERATORS;) {
-        if (operators[kind].precedence < precedence || !take(p, operators[kind].sign)) {
-            kind++;
-            continue;
-        }
-        pc_value right;
-        if (expression(p, operators[kind].precedence + 1, &right) || combine(p, kind, value, right))
+    pc_value right = {0};
+    bool compared = false;
+    for (operator_kind kind = next_operator(p, precedence); kind < OPERATORS; kind = next_operator(p, precedence)) {
+        /* "a < b < c" means "a < b and b < c". */
+        const bool compares = kind >= AT_MOST && kind <= ABOVE, chained = compares && compared;
+        pc_value middle = right;
+        if (expression(p, operators[kind].precedence + 1, &right) ||
+            combine(p, kind, chained ? &middle : value, right) || (chained && combine(p, AND, value, middle)))
             return pc_failed(p->err);
-        kind = OR;
+        compared = compares;
     }
     p->depth--;
     return PERCEPT_OK;

@@ -15,7 +15,7 @@ static const char head[] =
     "figcaption, footer { font-size: .88rem; color: #4d4d4d }\n"
     "footer { margin-top: 3rem }\n"
     ".wide { overflow-x: auto; margin: .6rem 0 }\n"
-    "img { display: block; max-width: max(100%, 34rem); height: auto }\n"
+    "img { display: block; max-width: 100%; height: auto }\n"
     "table { border-collapse: collapse; font-size: .88rem; font-variant-numeric: tabular-nums }\n"
     "th, td { padding: .25rem .55rem; text-align: left; vertical-align: top; white-space: nowrap;\n"
     "  border-bottom: 1px solid #ddd }\n"
@@ -88,7 +88,9 @@ void pc_page_figure(pc_page *page, const pc_figure *figure, const char *name, co
     page->html.failed |= !folder || !name || !caption;
     pc_text svg = {0};
     if (!page->html.failed && !page->failure.status && !pc_figure_save(figure, folder, name, &svg, &page->failure)) {
-        pc_text_add(&page->html, "<figure><div class=\"wide\"><img alt=\"");
+        /* On a narrow screen a figure shrinks only while it stays legible, and then scrolls. */
+        pc_text_printf(&page->html, "<figure><div class=\"wide\"><img style=\"min-width: %.0fpx\" alt=\"",
+                       0.9 * pc_figure_width(figure));
         pc_text_html(&page->html, name);
         pc_text_add(&page->html, "\" src=\"data:image/svg+xml;base64,");
         add_base64(&page->html, &svg);

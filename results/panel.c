@@ -104,6 +104,8 @@ static void draw_mark(const plot *p, const pc_mark *mark) {
     pc_canvas_mark(p->cr, mark,
                    mark->on_x ? (pc_box){from, p->area.y, length, p->area.height}
                               : (pc_box){p->area.x, from, p->area.width, length});
+    pc_canvas_text(p->cr, mark->note, from + 5, p->area.y + p->area.height - 3,
+                   (pc_lettering){6.5, 0, p->area.height / 2, M_PI / 2});
 }
 
 static bool present(const pc_series *series, int i) {

@@ -83,6 +83,26 @@ static void add_stops(report *r) {
     show_table(r, stops, "Stopped observers");
 }
 
+/* Paired groups with the very same numbers show that a varied setting did nothing. */
+static void warn_of_twins(report *r) {
+    const pc_study *study = r->data.study;
+    uint64_t *hashes = PC_NEW(r->arena, uint64_t, study->group_count);
+    for (int group = 0; hashes && group < study->group_count; group++) {
+        for (const pc_cell *cell = r->data.first[group]; cell; cell = cell->next)
+            hashes[group] = pc_hash(hashes[group] + 1, cell->values, study->observers * sizeof *cell->values);
+        for (int earlier = 0; hashes[group] && earlier < group; earlier++) {
+            if (hashes[earlier] != hashes[group])
+                continue;
+            const char *a = pc_group_label(study, earlier, r->arena), *b = pc_group_label(study, group, r->arena);
+            if (a && b)
+                pc_text_printf(
+                    &r->outcome->warnings,
+                    "the groups (%s) and (%s) gave identical results; check that what differs has any effect\n", a, b);
+            return;
+        }
+    }
+}
+
 static percept_status add_published(report *r) {
     const pc_study *study = r->data.study;
     pc_sheet all = {r->arena};
@@ -103,11 +123,12 @@ static percept_status add_findings(report *r, const pc_verdicts *verdicts) {
     if (study->finding_count || study->published_count)
         pc_page_heading(&r->page, "Findings");
     if (study->finding_count) {
-        pc_page_paragraph(&r->page,
-                          "Of the claims that the experiment file states, %d hold and %d do not%s. Measured "
-                          "values are means ± standard errors.",
-                          verdicts->held, verdicts->failed,
-                          verdicts->unmeasured ? "; this run could not measure the rest" : "");
+        pc_page_paragraph(
+            &r->page, "Claims that hold: %d. Claims that do not: %d.%s Measured values are means ± standard errors.",
+            verdicts->held, verdicts->failed,
+            verdicts->unmeasured
+                ? " The rest name a group, step or measure that this run lacks, or need more observers."
+                : "");
         pc_page_table(&r->page, &verdicts->detail);
     }
     if (add_published(r))
@@ -185,13 +206,17 @@ static percept_status fill_page(report *r) {
     pc_verdicts verdicts;
     add_introduction(r);
     add_stops(r);
+    warn_of_twins(r);
     if (pc_findings_judge(&r->data, r->arena, &verdicts, r->err) || add_findings(r, &verdicts))
         return pc_failed(r->err);
     pc_page_heading(&r->page, "Figures");
     if (pc_charts_add_all(&r->page, &r->data, r->err))
         return pc_failed(r->err);
     add_endpoints(r);
-    print_table(r, &verdicts.brief, INT_MAX, "Findings");
+    print_table(r, &verdicts.brief, INT_MAX,
+                verdicts.unmeasured
+                    ? "Findings (not measured: the run lacks that group, step or measure, or has too few observers)"
+                    : "Findings");
     if (add_statistics(r) || pc_exhibit_reconstructions(&r->page, &r->data, &r->extras, r->err) ||
         pc_exhibit_stimuli(&r->page, &r->data, &r->extras, r->err) || add_repeat(r))
         return pc_failed(r->err);

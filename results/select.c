@@ -1,5 +1,6 @@
 #include "results/select.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -129,9 +130,8 @@ static void describe(const pc_study *study, const pc_cell *cell, pc_names facets
     pc_text_clear(text);
     for (int i = 0; i < facets.count; i++) {
         const char *value = pc_cell_facet(study, cell, facets.values[i], arena);
-        double number;
         pc_text_add(text, i ? ", " : "");
-        if (named && pc_parse_real(value + (*value == 'x'), &number))
+        if (named && isdigit((unsigned char)value[strspn(value, "x-.")]))
             pc_text_printf(text, "%s = ", facets.values[i]);
         pc_text_add(text, value);
     }

@@ -45,13 +45,14 @@ int pc_sheet_rows(const pc_sheet *sheet) {
 }
 
 static void keep_columns(pc_sheet *sheet, const bool *keep) {
-    const int lines = sheet->count / sheet->columns;
-    int kept = 0;
-    for (int i = 0; i < sheet->count; i++)
+    int kept = 0, columns = 0;
+    for (int column = 0; column < sheet->columns; column++)
+        columns += keep[column];
+    for (int i = 0; columns > 0 && i < sheet->count; i++)
         if (keep[i % sheet->columns])
             sheet->cells[kept++] = sheet->cells[i];
     sheet->count = kept;
-    sheet->columns = kept / lines;
+    sheet->columns = columns;
 }
 
 void pc_sheet_drop_empty(pc_sheet *sheet) {

@@ -55,6 +55,7 @@ typedef struct {
     int factor_count, group_count;
     const int *group_levels; /* by group, then factor */
     pc_names phases, phase_units;
+    const int *phase_steps; /* by group, then phase */
     const pc_condition_description *conditions;
     const pc_derived_measure *derived;
     const pc_finding *findings;

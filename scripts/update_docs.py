@@ -34,8 +34,15 @@ def run(name: str, *settings: str) -> Path:
         percept("stimuli", "shapes", "--out", RUNS / "my-shapes", "--jitter", 1, "--repeats", 5, "--force")
         settings = (f"stimulus.folder={RUNS / 'my-shapes'}",)
     print("running", folder.name, file=sys.stderr)
-    percept("run", example if example.exists() else name, "--out", folder, "--force",
-            *(["--resume"] if "--keep" in sys.argv else []), *(f"--set={setting}" for setting in settings))
+    percept(
+        "run",
+        example if example.exists() else name,
+        "--out",
+        folder,
+        "--force",
+        *(["--resume"] if "--keep" in sys.argv else []),
+        *(f"--set={setting}" for setting in settings),
+    )
     return folder
 
 
@@ -75,7 +82,9 @@ def published(name: str) -> str:
         cells = grid.setdefault(f"{row['table'].split()[0]}: {row['row']}", {})
         cells[row["column"]] = f"{short(row['measured'])} ({row['published']})"
     columns = list(next(iter(grid.values())))
-    return table(["", *columns], ([label, *(cells.get(column, "") for column in columns)] for label, cells in grid.items()))
+    return table(
+        ["", *columns], ([label, *(cells.get(column, "") for column in columns)] for label, cells in grid.items())
+    )
 
 
 def controls(names: str) -> str:
@@ -94,17 +103,29 @@ def speed(_: str) -> str:
     lines: list[str] = []
     for name in BENCHMARKS:
         print("timing", name, file=sys.stderr)
-        shown = subprocess.run([sys.executable, "-B", ROOT / "tests" / "bench" / f"{name}.py"], check=True,
-                               stdout=subprocess.PIPE, text=True).stdout
-        lines += shown.splitlines(keepends=True)[2 if lines else 0:]
+        shown = subprocess.run(
+            [sys.executable, "-B", ROOT / "tests" / "bench" / f"{name}.py"],
+            check=True,
+            stdout=subprocess.PIPE,
+            text=True,
+        ).stdout
+        lines += shown.splitlines(keepends=True)[2 if lines else 0 :]
     return "".join(lines)
 
 
 def main() -> None:
     os.chdir(ROOT)
     timing = "--speed" in sys.argv
-    makers: dict[str, Callable[[str], str]] = {"speed": speed} if timing else {
-        "findings": findings, "findings-by-level": findings_by_level, "published": published, "controls": controls}
+    makers: dict[str, Callable[[str], str]] = (
+        {"speed": speed}
+        if timing
+        else {
+            "findings": findings,
+            "findings-by-level": findings_by_level,
+            "published": published,
+            "controls": controls,
+        }
+    )
     subprocess.run(["scripts/install-packages", *(["test", "bench"] if timing else [])], check=True)
     subprocess.run(["scripts/build", *(["-DPERCEPT_TESTS=ON"] if timing else [])], check=True)
     Path("docs/keys.md").write_text(percept("show", "--keys"))

@@ -47,13 +47,32 @@ def numpy_epochs(units: int, epochs: int, mix: float = 0.01) -> None:
 if __name__ == "__main__":
     heading()
     for units, target in ((10, 0.05), (50, 0.13)):
-        observer = command(BUILD / "tests" / "bench_kernels", "categorical-perception", "first.epochs=100",
-                           f"factors={{units: {{key: top.units, values: [{units}]}}}}", "findings=[]", "published={}",
-                           "comparisons={}", "figures={}")
+        observer = command(
+            BUILD / "tests" / "bench_kernels",
+            "categorical-perception",
+            "first.epochs=100",
+            f"factors={{units: {{key: top.units, values: [{units}]}}}}",
+            "findings=[]",
+            "published={}",
+            "comparisons={}",
+            "figures={}",
+        )
         ours, theirs = 1e3 * float(observer.output) / 15000, 1e3 * best_of(3, lambda: numpy_epochs(units, 100)) / 100
-        row(f"DBN epoch, {units} units", f"{ours:.3f} ms", f"{theirs:.2f} ms", f"{theirs / ours:.0f} x", f"{target} ms; 30 x",
-            ours <= target and theirs / ours >= 30)
+        row(
+            f"DBN epoch, {units} units",
+            f"{ours:.3f} ms",
+            f"{theirs:.2f} ms",
+            f"{theirs / ours:.0f} x",
+            f"{target} ms; 30 x",
+            ours <= target and theirs / ours >= 30,
+        )
     with tempfile.TemporaryDirectory() as folder:
         whole = command(PERCEPT, "run", "categorical-perception", "--out", folder)
-    row("`categorical-perception`, two cores", f"{whole.seconds:.0f} s, {whole.megabytes:.0f} MB", "", "", "300 s, 300 MB",
-        whole.seconds < 300 and whole.megabytes < 300)
+    row(
+        "`categorical-perception`, two cores",
+        f"{whole.seconds:.0f} s, {whole.megabytes:.0f} MB",
+        "",
+        "",
+        "300 s, 300 MB",
+        whole.seconds < 300 and whole.megabytes < 300,
+    )

@@ -36,7 +36,7 @@ def render(condition: Condition, level: int, sign: int, jitter_sd: float) -> np.
     for x, y in ((u + shift, w + 50), (u - shift, w - 50)):
         inside = (x >= -50.5) & (x < 49.5) & (y >= -50.5) & (y < 49.5)
         patch = 0.6 * np.exp(-(x**2 + y**2) / (2 * 25**2)) * np.cos(2 * np.pi * 0.02 * x + np.pi / 8)
-        image[200 * condition[1]:200 * condition[1] + 200] += inside * patch
+        image[200 * condition[1] : 200 * condition[1] + 200] += inside * patch
     return image
 
 
@@ -54,8 +54,16 @@ def trials(condition: Condition, level: int, signs: np.ndarray, jitter_sd: float
 class Observer:
     def __init__(self) -> None:
         self.gain = torch.ones(40)
-        self.networks = [torch.nn.Sequential(torch.nn.Conv2d(1, 6, 3), torch.nn.ReLU(), torch.nn.Conv2d(6, 10, 3),
-                                             torch.nn.ReLU(), torch.nn.Conv2d(10, 1, 3)) for _ in range(2)]
+        self.networks = [
+            torch.nn.Sequential(
+                torch.nn.Conv2d(1, 6, 3),
+                torch.nn.ReLU(),
+                torch.nn.Conv2d(6, 10, 3),
+                torch.nn.ReLU(),
+                torch.nn.Conv2d(10, 1, 3),
+            )
+            for _ in range(2)
+        ]
         self.reset_optimisers()
 
     def reset_optimisers(self) -> None:
@@ -78,8 +86,13 @@ class Observer:
     def threshold(self, maps: torch.Tensor, targets: torch.Tensor, network: int) -> float:
         with torch.no_grad():
             accuracy = ((self.logits(maps, network)[1] > 0) == targets).reshape(10, 40).float().mean(1).numpy()
-        (mu, sigma), _ = curve_fit(lambda level, mu, sigma: 0.5 + 0.5 * gaussian.cdf((level - mu) / sigma),
-                                   np.arange(10), accuracy, bounds=([0, 0], [30, 13]), max_nfev=10000)
+        (mu, sigma), _ = curve_fit(
+            lambda level, mu, sigma: 0.5 + 0.5 * gaussian.cdf((level - mu) / sigma),
+            np.arange(10),
+            accuracy,
+            bounds=([0, 0], [30, 13]),
+            max_nfev=10000,
+        )
         return float(mu + 0.2533 * sigma)
 
 
@@ -87,10 +100,17 @@ def run_observer() -> tuple[float, float, list[float]]:
     """CPU seconds for an observer and for one training batch, and the final thresholds. The test set is not timed."""
     torch.set_num_threads(1)
     torch.manual_seed(1)
-    test_sets = [[torch.cat(parts) for parts in zip(*(trials(condition, level, np.repeat([-1, 1], 20), 1) for level in range(10)))]
-                 for condition in CONDITIONS]
+    test_sets = [
+        [
+            torch.cat(parts)
+            for parts in zip(*(trials(condition, level, np.repeat([-1, 1], 20), 1) for level in range(10)))
+        ]
+        for condition in CONDITIONS
+    ]
     pre_training = [((0, 0), 0, True), ((1, 1), 0, True), ((0, 1), 1, True), ((1, 0), 1, True)] * 20
-    sessions = [pre_training] + [[((0, 0), 0, 20 * session + batch >= 21) for batch in range(20)] for session in range(10)]
+    sessions = [pre_training] + [
+        [((0, 0), 0, 20 * session + batch >= 21) for batch in range(20)] for session in range(10)
+    ]
     sessions += [[((1, 1), 1, True)] * 20] * 10
     start, training = time.process_time(), 0.0
     observer = Observer()
@@ -101,6 +121,7 @@ def run_observer() -> tuple[float, float, list[float]]:
         training += time.process_time()
         if session is pre_training:
             observer.reset_optimisers()
-        thresholds = [observer.threshold(maps, targets, condition[0])
-                      for condition, (maps, targets) in zip(CONDITIONS, test_sets)]
+        thresholds = [
+            observer.threshold(maps, targets, condition[0]) for condition, (maps, targets) in zip(CONDITIONS, test_sets)
+        ]
     return time.process_time() - start, training / sum(map(len, sessions)), thresholds

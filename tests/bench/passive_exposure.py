@@ -24,12 +24,14 @@ class Model(NamedTuple):
 
 
 FIRST, SPREAD = np.eye(50)[0], np.where(np.arange(100) < 30, 1.5 / 30**0.5, 0)
-MODELS = [Model(1.5 * FIRST, [], 0, (2e-4, 0.05), None, (1e-4, 2.4), None),
-          Model(1.5 * FIRST, [], 15, None, (1e-3, 1e-3), (0.05, 1), None),
-          Model(1.5 * FIRST, [], 15, (0.01, 0.02), None, None, (2e-5, 1)),
-          Model(2.25 * FIRST, [1, 8], 15, (0.01, 0.02), None, None, (2e-5, 1)),
-          Model(2.25 * FIRST, [1, 8], 15, (3e-3, 0.03), None, None, (8e-6, 1), True),
-          Model(SPREAD, [2] * 20, 20, (2e-3, 0.05), (1e-4, 1e-3), (1e-5, 1), (6e-5, 4), True)]
+MODELS = [
+    Model(1.5 * FIRST, [], 0, (2e-4, 0.05), None, (1e-4, 2.4), None),
+    Model(1.5 * FIRST, [], 15, None, (1e-3, 1e-3), (0.05, 1), None),
+    Model(1.5 * FIRST, [], 15, (0.01, 0.02), None, None, (2e-5, 1)),
+    Model(2.25 * FIRST, [1, 8], 15, (0.01, 0.02), None, None, (2e-5, 1)),
+    Model(2.25 * FIRST, [1, 8], 15, (3e-3, 0.03), None, None, (8e-6, 1), True),
+    Model(SPREAD, [2] * 20, 20, (2e-3, 0.05), (1e-4, 1e-3), (1e-5, 1), (6e-5, 4), True),
+]
 
 
 def pool(model: Model, strengths: list[float]) -> tuple[np.ndarray, np.ndarray]:
@@ -115,8 +117,16 @@ def numpy_preset() -> None:
 if __name__ == "__main__":
     heading()
     with tempfile.TemporaryDirectory() as folder:
-        one, two = (command(PERCEPT, "run", "passive-exposure", "--out", folder, "--force", "--threads", n) for n in (1, 2))
+        one, two = (
+            command(PERCEPT, "run", "passive-exposure", "--out", folder, "--force", "--threads", n) for n in (1, 2)
+        )
     theirs = best_of(1, numpy_preset)
-    row("`passive-exposure`, one core", f"{one.seconds:.1f} s", f"{theirs:.0f} s", f"{theirs / one.seconds:.1f} x", "5 x",
-        theirs / one.seconds >= 5)
+    row(
+        "`passive-exposure`, one core",
+        f"{one.seconds:.1f} s",
+        f"{theirs:.0f} s",
+        f"{theirs / one.seconds:.1f} x",
+        "5 x",
+        theirs / one.seconds >= 5,
+    )
     row("`passive-exposure`, two cores", f"{two.seconds:.1f} s", "", "", "10 s", two.seconds < 10)

@@ -64,8 +64,14 @@ class LongRuns(CommandTest):
 
     def test_a_limit_on_file_size_fails_cleanly(self):
         for limit in (8000, 16000, 40000):
-            done = self.percept(*RUN, "--out", "run", "--resume", status=1,
-                                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
+            done = self.percept(
+                *RUN,
+                "--out",
+                "run",
+                "--resume",
+                status=1,
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
+            )
             self.assertIn("cannot be written", done.stderr)
             self.assert_whole_or_absent("run")
         self.percept(*RUN, "--out", "run", "--resume")
@@ -80,9 +86,14 @@ class LongRuns(CommandTest):
         run = shlex.join([PERCEPT, *RUN, "--out", "disk/run", "--resume"])
         steps = [mount]
         for size in ("300k", "420k", "20m"):
-            steps += [f"if {run}; then exit 9; fi", f"cp -r disk/run before-{size}", f"mount -o remount,size={size} disk"]
-        done = subprocess.run([*private, "\n".join([*steps, run, "cp -r disk/run run"])], cwd=self.dir,
-                              capture_output=True, text=True)
+            steps += [
+                f"if {run}; then exit 9; fi",
+                f"cp -r disk/run before-{size}",
+                f"mount -o remount,size={size} disk",
+            ]
+        done = subprocess.run(
+            [*private, "\n".join([*steps, run, "cp -r disk/run run"])], cwd=self.dir, capture_output=True, text=True
+        )
         self.assertEqual((done.returncode, done.stderr.count("No space left on device")), (0, 3), done.stderr)
         for size in ("300k", "420k", "20m"):
             self.assert_whole_or_absent(f"before-{size}")
@@ -108,9 +119,14 @@ class LongRuns(CommandTest):
         self.percept(*RUN, "--out", "ninth", "--shard", "2/9")
         shutil.copytree(self.dir / "s2", self.dir / "cut")
         os.truncate(self.dir / "cut/progress/journal-1.bin", 3000)
-        for folders, *phrases in (("s2", "missing shards: 1/3, 3/3"), ("s1 s2 s3 s2", "2/3 is repeated"),
-                                  ("s1 seeded s3", "seeded: mismatched", "seed: 2"), ("s1 ninth s3", "ninth: mismatched"),
-                                  ("s1 cut s3", "cut: shard 2/3 is unfinished"), ("unbroken", "not a shard")):
+        for folders, *phrases in (
+            ("s2", "missing shards: 1/3, 3/3"),
+            ("s1 s2 s3 s2", "2/3 is repeated"),
+            ("s1 seeded s3", "seeded: mismatched", "seed: 2"),
+            ("s1 ninth s3", "ninth: mismatched"),
+            ("s1 cut s3", "cut: shard 2/3 is unfinished"),
+            ("unbroken", "not a shard"),
+        ):
             self.refused(["merge", *folders.split(), "--out", "whole"], *phrases)
         self.percept(*RUN, "--out", "cut", "--shard", "2/3", "--resume")
         self.percept("merge", "s3", "s1", "cut", "--out", "whole")
@@ -124,8 +140,14 @@ class LongRuns(CommandTest):
             environment["ASAN_OPTIONS"] = "detect_leaks=0"  # Open MPI's own
 
         def ranks(*words):
-            return subprocess.run(["mpirun", "--oversubscribe", "--mca", "btl", "self,vader", "-n", "3", PERCEPT, *RUN, *words],
-                                  cwd=self.dir, env=environment, capture_output=True, text=True, timeout=200)
+            return subprocess.run(
+                ["mpirun", "--oversubscribe", "--mca", "btl", "self,vader", "-n", "3", PERCEPT, *RUN, *words],
+                cwd=self.dir,
+                env=environment,
+                capture_output=True,
+                text=True,
+                timeout=200,
+            )
 
         with self.start(*RUN, "--out", "resumed") as process:
             self.wait_for_records(process, "resumed")

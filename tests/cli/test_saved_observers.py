@@ -8,8 +8,9 @@ from scipy.signal import correlate
 from support.command import FORMATS, TINY, CommandTest, read_csv, tables
 
 LEARNERS = ("cnn", "dbn", "linear")
-PAIRS = ("stimuli vernier --out pairs --width 24 --locations 1 --offset -3,3 --separation 12 --sigma 3 "
-         "--frequency 0.12").split()
+PAIRS = (
+    "stimuli vernier --out pairs --width 24 --locations 1 --offset -3,3 --separation 12 --sigma 3 " "--frequency 0.12"
+).split()
 
 
 class SavedObservers(CommandTest):
@@ -27,19 +28,34 @@ class SavedObservers(CommandTest):
         self.assertEqual(len(saved), 6)
         for name in saved:
             self.assertEqual(both[name], second[name], name)
-        self.assertEqual([row for row in read_csv(self.dir / "both/counts.csv") if row["phase"] == "second"],
-                         read_csv(self.dir / "second/counts.csv"))
+        self.assertEqual(
+            [row for row in read_csv(self.dir / "both/counts.csv") if row["phase"] == "second"],
+            read_csv(self.dir / "second/counts.csv"),
+        )
+
+    def test_repeating_a_phase_brings_new_trials(self):
+        frozen = ["--only", "learner=linear", "--set", "frozen=[hidden, readout]", "--set", "noise=1"]
+        self.percept("run", TINY, "--out", "first", *frozen)
+        self.percept("run", TINY, "--out", "again", *frozen, "--start-from", "first")
+        first, again = (read_csv(self.dir / name / "observers.csv") for name in ("first", "again"))
+        self.assertNotEqual(*([row for row in rows if row["measure"] == "reward"] for rows in (first, again)))
 
     def test_observers_that_do_not_fit_are_refused_before_training(self):
         cnn = FORMATS / "1" / "cnn.percept"
         start = ["run", TINY, "--out", "run", "--start-from"]
         self.refused([*start, cnn], "holds a cnn learner, not a dbn")
-        self.refused([*start, cnn, "--only", "learner=cnn", "--set", "learner.cnn.first_channels=4"], "cnn1_layer1_weights")
+        self.refused(
+            [*start, cnn, "--only", "learner=cnn", "--set", "learner.cnn.first_channels=4"], "cnn1_layer1_weights"
+        )
         self.refused([*start, cnn, "--only", "learner=cnn", "--set", "features.sigma=4"], "other features")
-        self.refused([*start, FORMATS / "1"], "observer-1.percept: cannot be opened")
+        self.refused([*start, FORMATS / "1"], "observer-1.percept is missing")
         self.assertFalse((self.dir / "run").exists())
         whole = cnn.read_bytes()
-        for contents, phrase in ((whole[:-9], "checksum"), (whole[:900] + b"x" + whole[901:], "checksum"), (b"", "not a saved")):
+        for contents, phrase in (
+            (whole[:-9], "checksum"),
+            (whole[:900] + b"x" + whole[901:], "checksum"),
+            (b"", "not a saved"),
+        ):
             (self.dir / "bad.percept").write_bytes(contents)
             self.refused(["model", "describe", "bad.percept"], "bad.percept", phrase)
 
@@ -47,8 +63,12 @@ class SavedObservers(CommandTest):
         cnn = FORMATS / "1" / "cnn.percept"
         self.percept(*PAIRS, "--noise", 1, "--repeats", 15, "--format", "npy")
         images = sorted((self.dir / "pairs").glob("*.npy"))
-        self.percept("features", *images, *"--out maps --orientations 7 --height 8 --stride 3 --sigma 3 --frequency 0.12".split(),
-                     "--no-pictures")
+        self.percept(
+            "features",
+            *images,
+            *"--out maps --orientations 7 --height 8 --stride 3 --sigma 3 --frequency 0.12".split(),
+            "--no-pictures",
+        )
         self.percept("model", "export", cnn, "--out", "weights")
         weights = {path.stem: np.load(path) for path in (self.dir / "weights").glob("*.npy")}
 
@@ -60,7 +80,10 @@ class SavedObservers(CommandTest):
             maps = normalise(normalise(np.load(self.dir / "maps" / image.name)) * weights["gain"][:, None])[:, :, None]
             for layer in (1, 2, 3):
                 kernels = np.moveaxis(weights[f"cnn1_layer{layer}_weights"], 3, 0)
-                maps = np.dstack([correlate(maps, kernel, "valid") for kernel in kernels]) + weights[f"cnn1_layer{layer}_biases"]
+                maps = (
+                    np.dstack([correlate(maps, kernel, "valid") for kernel in kernels])
+                    + weights[f"cnn1_layer{layer}_biases"]
+                )
                 maps = np.maximum(maps, 0) if layer < 3 else maps
             expected.append(str(int(maps.max() > 0)))
         self.assertEqual(set(expected), {"0", "1"})
@@ -71,7 +94,8 @@ class SavedObservers(CommandTest):
         (self.dir / "colours.yaml").write_text(
             "observers: 1\nstimulus: {type: images, folder: shapes, label_column: colour}\nfeatures: {type: raw}\n"
             "learner: {type: dbn, first: {units: 30, epochs: 150}, top: {mix: 1, cd_rate: 0.01}, actor.rate: 0.1}\n"
-            "conditions: {shapes: }\nphases: {training: {sessions: 1, batches: 1500, record_every: 1}}\n")
+            "conditions: {shapes: }\nphases: {training: {sessions: 1, batches: 1500, record_every: 1}}\n"
+        )
         self.percept("run", "colours.yaml", "--out", "run", "--save-observers")
         manifest = read_csv(self.dir / "shapes/manifest.csv")
         answers = self.answers("run/saved/observer-1.percept", *(f"shapes/{row['file']}" for row in manifest))
@@ -89,8 +113,13 @@ class Format1(CommandTest):
             self.assertIn(f"type: {learner}", self.percept("model", "describe", path).stdout)
             self.percept("run", TINY, "--out", learner, "--only", f"learner={learner}", "--start-from", path)
         for learner in ("cnn", "linear"):
-            shown = self.percept("model", "answer", FORMATS / "1" / f"{learner}.percept", "pairs/vernier-00000.png",
-                                 "pairs/vernier-00001.png").stdout
+            shown = self.percept(
+                "model",
+                "answer",
+                FORMATS / "1" / f"{learner}.percept",
+                "pairs/vernier-00000.png",
+                "pairs/vernier-00001.png",
+            ).stdout
             self.assertEqual([line.split(",")[1] for line in shown.splitlines()], ["answer", "0", "1"])
 
     def test_its_run_folder_is_redrawn_and_repeated(self):
@@ -107,10 +136,21 @@ class Format1(CommandTest):
         for name in ("observers.csv", "counts.csv"):
             self.assertEqual((self.dir / "run" / name).read_bytes(), (FORMATS / "1" / "run" / name).read_bytes())
 
+    def test_only_claims_can_be_edited_after_a_run(self):
+        shutil.copytree(FORMATS / "1" / "run", self.dir / "run")
+        path = self.dir / "run/experiment.yaml"
+        path.write_text(path.read_text().replace("measured > 0.6", "0.1 < measured < 0.2"))
+        self.assertIn("✗ no", self.percept("report", "run").stdout)
+        path.write_text(path.read_text().replace("observers: 2", "observers: 100"))
+        self.refused(["report", "run"], "edited after the run")
+
     def test_damaged_tables_are_named(self):
         shutil.copytree(FORMATS / "1" / "run", self.dir / "run")
         lines = (self.dir / "run/observers.csv").read_text().splitlines(keepends=True)
-        for damaged, phrase in ((lines[:3] + lines[2:], "4: this row repeats"), (["a,b\n"], "1: the columns"),
-                                (lines[:2] + ["cnn,9,training,0,pair,threshold,1\n"], "3: observer must be")):
+        for damaged, phrase in (
+            (lines[:3] + lines[2:], "4: this row repeats"),
+            (["a,b\n"], "1: the columns"),
+            (lines[:2] + ["cnn,9,training,0,pair,threshold,1\n"], "3: observer must be"),
+        ):
             (self.dir / "run/observers.csv").write_text("".join(damaged))
             self.refused(["report", "run"], f"observers.csv:{phrase}")

@@ -37,11 +37,25 @@ class DualLearning(Study):
         self.assertLess(self.mean("threshold", condition="ori1_loc2"), 7)
 
     def test_the_engines_agree_in_learning(self):
-        self.run_study("specificity", "--vary", "engine=features,pixels", "--observers", 16, "--set", "thresholds.every=5",
-                       "--set", "thresholds.trials=5", "--set", "thresholds.conditions=[ori1_loc1, ori1_loc2]")
+        self.run_study(
+            "specificity",
+            "--vary",
+            "engine=features,pixels",
+            "--observers",
+            16,
+            "--set",
+            "thresholds.every=5",
+            "--set",
+            "thresholds.trials=5",
+            "--set",
+            "thresholds.conditions=[ori1_loc1, ori1_loc2]",
+        )
         for condition in ("ori1_loc1", "ori1_loc2"):
             for step in (5, 10):
-                a, b = (self.row("accuracy", engine=engine, condition=condition, step=step) for engine in ("features", "pixels"))
+                a, b = (
+                    self.row("accuracy", engine=engine, condition=condition, step=step)
+                    for engine in ("features", "pixels")
+                )
                 error = math.hypot(float(a["sd"]), float(b["sd"])) / 4
                 self.assertLess(abs(float(a["mean"]) - float(b["mean"])), 3.5 * error)
         self.assertLess(self.mean("threshold", engine="pixels", condition="ori1_loc1"), 7)
@@ -58,12 +72,16 @@ class DualLearning(Study):
         self.assertGreater(final[-1] - final[0], 3)
 
     def test_ablation(self):
-        self.run_study("ablation", *(f"--set=tests.{test}.every=0" for test in ("trained", "untrained", "representation")))
+        self.run_study(
+            "ablation", *(f"--set=tests.{test}.every=0" for test in ("trained", "untrained", "representation"))
+        )
         for location in (2, 3, 4):
             self.assertGreater(self.mean("accuracy", learning="task", condition=f"ori1_loc{location}"), 0.9)
             for learning in ("feature", "both"):
-                self.assertLess(self.mean("accuracy", learning=learning, condition=f"ori1_loc{location}"),
-                                self.mean("accuracy", learning=learning, condition="ori1_loc1") - 0.15)
+                self.assertLess(
+                    self.mean("accuracy", learning=learning, condition=f"ori1_loc{location}"),
+                    self.mean("accuracy", learning=learning, condition="ori1_loc1") - 0.15,
+                )
 
     def test_a_written_vernier_set_teaches_as_generated_trials_do(self):
         self.percept(*"stimuli vernier --out set --offset -40,40 --noise 0.6 --repeats 400 --fit".split())
@@ -71,7 +89,8 @@ class DualLearning(Study):
         for name, stimulus in (("written", "{type: images, folder: set}"), ("generated", "{levels: [9], jitter: 0}")):
             (self.dir / f"{name}.yaml").write_text(
                 f"observers: 40\nstimulus: {stimulus}\nconditions: {{pair: }}\nphases: {{training: {{sessions: 6}}}}\n"
-                "tests: {accuracy: {method: accuracy, trials: 80}}\n")
+                "tests: {accuracy: {method: accuracy, trials: 80}}\n"
+            )
             self.run_study(f"{name}.yaml")
             found[name] = [self.mean("accuracy", step=step) for step in (3, 6)]
         self.assertGreater(found["written"][1], 0.9)
@@ -92,8 +111,13 @@ class OtherStudies(Study):
         self.assertLessEqual(math.sqrt(sum(gap * gap for gap in gaps) / 30), 0.03)
         self.assertLessEqual(max(map(abs, gaps)), 0.06)
         for units in (10, 50):
-            errors = [sum(self.mean("reconstruction_error", units=units, level=f"L{level}", rule=rule)
-                          for rule in ("colour", "shape", "size")) for level in range(5)]
+            errors = [
+                sum(
+                    self.mean("reconstruction_error", units=units, level=f"L{level}", rule=rule)
+                    for rule in ("colour", "shape", "size")
+                )
+                for level in range(5)
+            ]
             self.assertEqual(errors, sorted(errors))
 
     def test_passive_exposure(self):
@@ -103,22 +127,30 @@ class OtherStudies(Study):
             self.assertAlmostEqual(self.mean("alignment", schedule=schedule, step=1500), alignment, delta=0.025)
         self.check_psychometric_curves()
         for reference in read_csv(self.shared("reference/passive-exposure.csv")):
-            ours = self.row("accuracy", step=reference["active_trials"],
-                            **{factor: reference[factor] for factor in ("model", "input", "schedule")})
+            ours = self.row(
+                "accuracy",
+                step=reference["active_trials"],
+                **{factor: reference[factor] for factor in ("model", "input", "schedule")},
+            )
             tolerance = 4 * math.sqrt((float(ours["sd"]) ** 2 + float(reference["sd"]) ** 2) / 50) + 0.005
             self.assertAlmostEqual(float(ours["mean"]), float(reference["mean"]), delta=tolerance, msg=reference)
 
     def check_psychometric_curves(self):
         profiles = read_csv(self.dir / "run/profiles.csv")
         for step, schedule, tolerance, curve in (
-                (1500, "active-only", 0.035, (0.394, 0.436, 0.479, 0.522, 0.565, 0.606)),
-                (1500, "interleaved", 0.01, (0.155, 0.272, 0.420, 0.582, 0.730, 0.846)),
-                (1500, "passive-first", 0.01, (0.163, 0.278, 0.422, 0.578, 0.723, 0.838)),
-                (5000, "active-only", 0.01, (0.148, 0.265, 0.417, 0.584, 0.736, 0.853)),
-                (5000, "interleaved", 0.01, (0.154, 0.270, 0.419, 0.582, 0.731, 0.848)),
-                (5000, "passive-first", 0.01, (0.142, 0.260, 0.415, 0.586, 0.741, 0.859))):
+            (1500, "active-only", 0.035, (0.394, 0.436, 0.479, 0.522, 0.565, 0.606)),
+            (1500, "interleaved", 0.01, (0.155, 0.272, 0.420, 0.582, 0.730, 0.846)),
+            (1500, "passive-first", 0.01, (0.163, 0.278, 0.422, 0.578, 0.723, 0.838)),
+            (5000, "active-only", 0.01, (0.148, 0.265, 0.417, 0.584, 0.736, 0.853)),
+            (5000, "interleaved", 0.01, (0.154, 0.270, 0.419, 0.582, 0.731, 0.848)),
+            (5000, "passive-first", 0.01, (0.142, 0.260, 0.415, 0.586, 0.741, 0.859)),
+        ):
             for at, expected in zip(("-1", "-0.6", "-0.2", "0.2", "0.6", "1"), curve):
-                shares = [float(r["value"]) for r in profiles if (r["step"], r["schedule"], r["at"]) == (str(step), schedule, at)]
+                shares = [
+                    float(r["value"])
+                    for r in profiles
+                    if (r["step"], r["schedule"], r["at"]) == (str(step), schedule, at)
+                ]
                 self.assertAlmostEqual(sum(shares) / 50, expected, delta=tolerance)
 
 
@@ -127,25 +159,39 @@ class Briefly(Study):
 
     def check_report(self, *figures):
         page = (self.dir / "run/report.html").read_text()
-        self.assertLessEqual(set(figures), set(re.findall(r'<img alt="([^"]*)" src="data:', page)))
+        self.assertLessEqual(set(figures), set(re.findall(r'<img [^>]*?alt="([^"]*)" src="data:', page)))
         self.assertNotRegex(page, r'(src|href)="(?!data:)')
         self.assertIn("percept run experiment.yaml", page)
         self.percept("report", "run")
-        self.assertEqual(*(re.sub(r'base64,[^"]*', "", text) for text in (page, (self.dir / "run/report.html").read_text())))
+        self.assertEqual(
+            *(re.sub(r'base64,[^"]*', "", text) for text in (page, (self.dir / "run/report.html").read_text()))
+        )
 
     def test_the_cnn_presets(self):
         self.run_study("transfer", *"--observers 2 --set training.sessions=2 --set thresholds.trials=1".split())
-        self.check_report("thresholds", "improvement", "correct-psychometric", "gain-over-training", "stimulus", "features")
-        self.run_study("ablation", *"--observers 2 --set phases.training.sessions=3 --set task-training.batches=3".split())
+        self.check_report(
+            "thresholds", "improvement", "correct-psychometric", "gain-over-training", "stimulus", "features"
+        )
+        self.run_study(
+            "ablation", *"--observers 2 --set phases.training.sessions=3 --set task-training.batches=3".split()
+        )
         self.check_report("accuracy", "accuracy-by-location", "similarity")
-        self.run_study("specificity-map", *"--observers 2 --only rate=0,0.3 --only sessions=2,4 --set thresholds.trials=1".split())
+        self.run_study(
+            "specificity-map", *"--observers 2 --only rate=0,0.3 --only sessions=2,4 --set thresholds.trials=1".split()
+        )
         self.check_report("transfer-map")
 
     def test_the_dbn_presets(self):
         brief = "--observers 2 --set first.epochs=5 --only level=L0,L4".split()
-        self.run_study("categorical-perception", *brief, *"--set training.sessions=300 --only units=10 --only rule=shape".split())
-        self.check_report("learning-curves", "performance", "principal-components", "reconstructions", "categorical-index")
-        self.run_study("rule-switch", *brief, *(f"--set={phase}.sessions=20" for phase in ("first-rule", "second-rule", "return")))
+        self.run_study(
+            "categorical-perception", *brief, *"--set training.sessions=300 --only units=10 --only rule=shape".split()
+        )
+        self.check_report(
+            "learning-curves", "performance", "principal-components", "reconstructions", "categorical-index"
+        )
+        self.run_study(
+            "rule-switch", *brief, *(f"--set={phase}.sessions=20" for phase in ("first-rule", "second-rule", "return"))
+        )
         self.check_report("transfer", "forgetting")
 
     def test_the_linear_presets(self):
@@ -163,14 +209,18 @@ class Examples(Study):
 
     def test_exposure_at_a_second_location(self):
         self.run_example("passive-second-location", "--observers", 12, "--set", "thresholds.every=0")
-        self.assertLess(self.mean("threshold", exposure="interleaved", condition="exposed"),
-                        self.mean("threshold", exposure="none", condition="exposed") - 3)
+        self.assertLess(
+            self.mean("threshold", exposure="interleaved", condition="exposed"),
+            self.mean("threshold", exposure="none", condition="exposed") - 3,
+        )
 
     def test_easy_against_hard(self):
         self.run_example("easy-against-hard", "--observers", 12, "--set", "thresholds.every=0")
         for difficulty in ("easy", "hard", "easy-then-hard"):
-            self.assertLess(self.mean("threshold", difficulty=difficulty, condition="trained"),
-                            self.mean("threshold", difficulty=difficulty, condition="untrained") - 2)
+            self.assertLess(
+                self.mean("threshold", difficulty=difficulty, condition="trained"),
+                self.mean("threshold", difficulty=difficulty, condition="untrained") - 2,
+            )
 
     def test_the_cnn_sorts_shapes(self):
         self.run_example("cnn-shapes", "--observers", 2)

@@ -129,7 +129,7 @@ static void each_order_deals_the_conditions_its_own_way(void **state) {
 
 static int distinct_inputs(const pc_plan *plan, pc_arena *arena) {
     pc_stream *stream = open_training(plan, arena);
-    float seen[600];
+    float seen[600] = {0};
     int count = 0;
     for (int i = 0; i < 100; i++) {
         percept_error err;

@@ -43,6 +43,8 @@ static void formulas_give_their_values(void **state) {
     } cases[] = {{"1 + 2 * 3 - 4 / 2 - -1", 6},
                  {"8 / 4 / 2 + 2e-1", 1.2},
                  {"1 < 2 and 2 <= 1 or (3 >= 3)", 1},
+                 {"0 < 23 < 5", 0},
+                 {"5 > 3 >= 2 and 1 < 2", 1},
                  {"threshold[a, dose=1]", 22},
                  {"threshold[first, b, dose = 2.0]", 1112},
                  {"threshold[side=2, step=1, dose=1]", 121},

@@ -1,3 +1,4 @@
+# design b3c8700f
 format: 1
 title: Three tiny learners
 observers: 2

@@ -1,4 +1,5 @@
 # shard 1/2
+# design 2e6663c6
 format: 1
 title: Three tiny learners
 observers: 2
