@@ -39,7 +39,7 @@ static double grid_profile(const pc_model *model, double u, int gains) {
     double best = -INFINITY;
     for (int i = 0; i < gains; i++)
         for (int j = 0; j < lapses; j++) {
-            pc_curve curve = {{0, exp(-4 + 16.0 * i / gains), 0, 0.01 * j}};
+            pc_curve curve = {{0, exp(-8 + 20.0 * i / gains), 0, 0.01 * j}};
             pc_curve_constrain(model, (pc_hold){PC_HOLD_LEVEL, 0.8, u}, &curve);
             best = fmax(best, pc_log_likelihood(model, model->points, &curve, NULL));
         }
@@ -58,18 +58,32 @@ static void no_grid_point_beats_the_fit_or_its_limits(void **state) {
         assert_ok(percept_fit_curve(&settings, trials, &fit, &err));
         assert_ok(pc_model_make(&settings, trials, *state, &model, &err));
         for (int i = -40; i <= 40; i++)
-            assert_true(grid_profile(&model, i / 30.0, 30) < fit.log_likelihood + 1e-6);
+            assert_true(grid_profile(&model, i / 30.0, 36) < fit.log_likelihood + 1e-6);
         const double cut = fit.log_likelihood - 3.841459 / 2;
         for (int side = -1; side <= 1; side += 2) {
             const double u = pc_model_u(&model, side < 0 ? fit.threshold.low : fit.threshold.high);
+            for (int far = 2; isinf(u) && far <= 8; far *= 2) /* an open limit is a claim too */
+                assert_true(side * pc_model_u(&model, fit.threshold.value) > far ||
+                            grid_profile(&model, side * far, 500) > cut - 0.1);
             if (!(fabs(u) < 5))
                 continue;
-            assert_true(grid_profile(&model, u + side * 1e-4, 400) < cut + 0.01);
-            assert_true(grid_profile(&model, u - side * 1e-4, 400) > cut - 0.1);
+            assert_true(grid_profile(&model, u + side * 1e-4, 500) < cut + 0.01);
+            assert_true(grid_profile(&model, u - side * 1e-4, 500) > cut - 0.1);
             limits_checked++;
         }
     }
     assert_true(limits_checked > 100);
+}
+
+/* Ever steeper curves fit well until the threshold passes the level 4, where the profile drops at once. */
+static void a_limit_can_lie_on_a_tested_level(void **state) {
+    (void)state;
+    const percept_block blocks[] = {{1, 10, 20}, {2, 12, 20}, {4, 19, 20}, {6, 20, 20}, {9, 20, 20}, {14, 20, 20}};
+    const percept_fit_settings settings = percept_fit_defaults();
+    percept_fit fit;
+    assert_ok(percept_fit_curve(&settings, (percept_trials){blocks, PC_COUNT(blocks)}, &fit, &err));
+    assert_true(fabs(fit.threshold.high - 4) < 1e-4);
+    assert_int_equal(fit.status, PERCEPT_FIT_OK);
 }
 
 static void ragged_posteriors_are_integrated(void **state) {
@@ -88,6 +102,7 @@ static void ragged_posteriors_are_integrated(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {arena_test(no_grid_point_beats_the_fit_or_its_limits),
+                                       cmocka_unit_test(a_limit_can_lie_on_a_tested_level),
                                        cmocka_unit_test(ragged_posteriors_are_integrated)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
