@@ -10,6 +10,7 @@
 #include "core/numerics.h"
 #include "results/figure.h"
 #include "stimuli/manifest.h"
+#include "stimuli/set.h"
 
 typedef struct {
     pc_display display;
@@ -129,7 +130,7 @@ static percept_status write_index(const cli_feature_job *jobs, int count, const 
     return status;
 }
 
-static percept_status run(const cli_args *args, pc_arena *arena, percept_error *err) {
+static percept_status filter_images(const cli_args *args, pc_arena *arena, percept_error *err) {
     const int count = args->words.count;
     cli_feature_job *jobs = PC_NEW(arena, cli_feature_job, count);
     if (!jobs)
@@ -151,6 +152,21 @@ static percept_status run(const cli_args *args, pc_arena *arena, percept_error *
     return cli_print(&text, err);
 }
 
+/* A wildcard over a set's folder catches its contact sheet, which is no stimulus. */
+static percept_status run(const cli_args *args, pc_arena *arena, percept_error *err) {
+    const char **images = PC_NEW(arena, const char *, args->words.count);
+    if (!images)
+        return pc_no_memory(err);
+    cli_args chosen = *args;
+    chosen.words = (pc_names){images, 0};
+    for (int i = 0; i < args->words.count; i++)
+        if (strcmp(pc_file_name(args->words.values[i]), PC_CONTACT_SHEET) != 0)
+            images[chosen.words.count++] = args->words.values[i];
+    if (chosen.words.count && chosen.words.count < args->words.count)
+        cli_note("left out " PC_CONTACT_SHEET);
+    return filter_images(chosen.words.count ? &chosen : args, arena, err);
+}
+
 const cli_command cmd_features = {
     .name = "features",
     .summary = "run a Gabor bank on images",
@@ -158,7 +174,7 @@ const cli_command cmd_features = {
     .description = "Filters each image and writes a float32 .npy array and a picture of it. Colour becomes luminance. "
                    "Images from 'percept stimuli' are mapped back to the model's values by their manifest, unless "
                    "--encoding, --gamma, --black or --white is given.",
-    .examples = "percept features vernier/vernier-*.png --out maps\n"
+    .examples = "percept features vernier/*.png --out maps\n"
                 "percept features photo.png --out energy --output energy --frequency 0.05,0.1 --encoding srgb",
     .options =
         (const cli_option[]){

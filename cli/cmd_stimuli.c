@@ -40,14 +40,14 @@ static percept_status write_sheet(const pc_set *set, const char *folder, pc_aren
     for (int i = 0; i < shown; i++)
         if (add_to_sheet(set, folder, (int)((long long)i * choices / shown) * step, &sheet, err))
             return pc_failed(err);
-    return pc_figure_write_png(&sheet, pc_arena_printf(arena, "%s/contact-sheet.png", folder), err);
+    return pc_figure_write_png(&sheet, pc_arena_printf(arena, "%s/" PC_CONTACT_SHEET, folder), err);
 }
 
 static void warn(const pc_set *set) {
     const pc_set_settings *s = &set->settings;
     if (set->aliased) {
         const bool sound = set->kind == &pc_set_sweeps, degrees = s->pixels_per_degree > 0;
-        cli_note("warning: %d of the files have a frequency at or above the Nyquist limit of %.4g %s, and may alias",
+        cli_note("warning: %d of the files have a frequency at or above the Nyquist limit of %.6g %s, and may alias",
                  set->aliased,
                  0.5 * (sound     ? s->rate
                         : degrees ? s->pixels_per_degree
@@ -56,6 +56,10 @@ static void warn(const pc_set *set) {
                  : degrees ? "cycles per degree"
                            : "cycles per pixel");
     }
+    if (set->cropped)
+        cli_note("warning: in %d of the files the stimulus %s cut off by the edge; use a larger %s", set->cropped,
+                 set->kind == &pc_set_shapes ? "can be" : "is",
+                 set->kind == &pc_set_shapes ? "--resolution" : "--width, which is always in pixels");
     if (set->clipped > 0 && !s->fit)
         cli_note("warning: %.3g %% of pixels were clipped to black or white; --fit scales the set to the display's "
                  "range, and --format npy keeps every value",

@@ -41,6 +41,7 @@ static void survey(pc_set *set, const pc_set_item *item) {
     set->largest = (pc_shape){fmax(set->largest.rows, item->shape.rows),
                               fmax(set->largest.columns, item->shape.columns), item->shape.channels};
     set->aliased += item->aliased * set->settings.repeats;
+    set->cropped += item->cropped * set->settings.repeats;
     const double room = fmin(item->luminance, 1 - item->luminance);
     const double reach = item->slope * (item->amplitude + noise_reach * item->noise_sd);
     if (set->settings.fit && reach > room)

@@ -7,6 +7,8 @@
 
 enum { PC_SET_VALUES = 20, PC_SET_MAX_FILES = 10000000 };
 
+#define PC_CONTACT_SHEET "contact-sheet.png"
+
 typedef struct {
     pc_reals reals;
     pc_names words; /* in place of the reals, for a PC_NAMES parameter */
@@ -41,6 +43,7 @@ typedef struct {
     int label;
     pc_shape shape; /* a sound is one row */
     bool aliased;
+    bool cropped; /* the edge of the image cuts off a visible part */
 
     /* Before any fitting, the value `centre` has the given luminance, which rises by `slope` for each unit of value. */
     double centre, luminance, slope;
@@ -83,6 +86,7 @@ struct pc_set {
     int list_count, count;
     pc_shape largest;
     int aliased;           /* files with a frequency at or above the Nyquist limit */
+    int cropped;           /* files whose pattern is cut off by their edge */
     double contrast_scale; /* below 1 if the set was fitted to the display's range */
     double faintest;       /* the least amplitude of a noiseless pattern, in luminance; 1 if there is none */
     double clipped;        /* once written, the mean share of clipped values */

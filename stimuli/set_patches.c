@@ -105,6 +105,12 @@ static percept_status describe_image(const pc_set *set, int least_locations, pc_
     return PERCEPT_OK;
 }
 
+/* True if a patch whose centre is this far from the tile's still has over a third of its peak contrast at the edge. */
+static bool is_cropped(const double *v, double right, double up) {
+    const double reach = fmin(1.45 * v[SIGMA], v[WINDOW] ? v[WINDOW] / 2 : INFINITY);
+    return right + reach > v[WIDTH] / 2 || up + reach > v[HEIGHT] / v[LOCATIONS] / 2;
+}
+
 /* The answer is the amount's sign. With no amount neither answer is right, so the repeats take turns. */
 static void describe_task(pc_set_item *item, double pixels_per_unit) {
     const double amount = item->values[AMOUNT];
@@ -120,7 +126,12 @@ static percept_status describe_vernier(const pc_set *set, pc_set_item *item, per
     default_to(&v[WINDOW], v[SEPARATION]);
     v[MODEL_LEVEL] = fabs(v[AMOUNT]) / 4 - 1;
     describe_task(item, s->pixels_per_degree ? s->pixels_per_degree : 1);
-    return describe_image(set, s->lists[WIDTH].given || s->lists[HEIGHT].given ? 1 : 2, item, err);
+    if (describe_image(set, s->lists[WIDTH].given || s->lists[HEIGHT].given ? 1 : 2, item, err))
+        return pc_failed(err);
+    const double cosine = cos(v[ANGLE] * M_PI / 180), sine = sin(v[ANGLE] * M_PI / 180);
+    item->cropped = is_cropped(v, fabs(v[X]) + fabs(v[AMOUNT] * cosine + v[SEPARATION] * sine) / 2,
+                               fabs(v[Y]) + fabs(v[AMOUNT] * sine - v[SEPARATION] * cosine) / 2);
+    return PERCEPT_OK;
 }
 
 static percept_status describe_gabor(const pc_set *set, pc_set_item *item, percept_error *err) {
@@ -131,7 +142,10 @@ static percept_status describe_gabor(const pc_set *set, pc_set_item *item, perce
         item->level = item->values[CONTRAST];
         item->label = item->at[ANGLE];
     }
-    return describe_image(set, 1, item, err);
+    if (describe_image(set, 1, item, err))
+        return pc_failed(err);
+    item->cropped = is_cropped(item->values, fabs(item->values[X]), fabs(item->values[Y]));
+    return PERCEPT_OK;
 }
 
 static percept_status draw(const pc_set *set, const pc_set_item *item, float *out, percept_error *err) {

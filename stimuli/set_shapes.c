@@ -92,6 +92,12 @@ static percept_status describe(const pc_set *set, pc_set_item *item, percept_err
     item->label = item->at[s->rule == PC_BY_COLOUR ? COLOUR : s->rule == PC_BY_SHAPE ? SHAPE : by_size];
     snprintf(item->condition, sizeof item->condition, "all");
     item->shape = (pc_shape){v[RESOLUTION], v[RESOLUTION], 3};
+    const double cosine = fabs(cos(v[ANGLE] * M_PI / 180)), sine = fabs(sin(v[ANGLE] * M_PI / 180));
+    const double width = v[SIZE] * recipe.width / recipe.height;
+    const bool round = recipe.outline == PERCEPT_ELLIPSE;
+    const double across = round ? width : width * cosine + v[SIZE] * sine,
+                 up = round ? v[SIZE] : width * sine + v[SIZE] * cosine;
+    item->cropped = fmax(2 * (fabs(v[X]) + v[JITTER]) + across, 2 * (fabs(v[Y]) + v[JITTER]) + up) > v[RESOLUTION] + 1;
     item->centre = item->luminance = item->amplitude = 0.5;
     item->slope = 1;
     item->noise_sd = v[NOISE];

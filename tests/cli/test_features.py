@@ -57,6 +57,11 @@ class Features(CommandTest):
                   for row in read_csv(self.dir / "maps/features.csv")}
         self.assertEqual(shapes, {"cats/1.png": (3, 18), "dogs/1.png": (12, 18)})
 
+    def test_a_wildcard_leaves_out_the_contact_sheet(self):
+        self.percept(*"stimuli gabor --out set --angle 0".split())
+        self.percept("features", *(self.dir / "set").glob("*.png"), "--out", "maps")
+        self.assertEqual([row["file"] for row in read_csv(self.dir / "maps/features.csv")], ["gabor-00000.npy"])
+
     def test_faults_are_named_and_inputs_are_never_written_over(self):
         self.save("in/a.png", np.zeros((30, 20), "u1"))
         line = ["features", "in/a.png", "--force", "--out"]

@@ -183,7 +183,17 @@ class Sets(SetTest):
         self.assertIn("1 of the files have a frequency at or above the Nyquist limit of 10 cycles per degree",
                       self.done.stderr)
         self.write("sweeps --rate 22050")
-        self.assertIn("4 of the files", self.done.stderr)
+        self.assertIn("4 of the files have a frequency at or above the Nyquist limit of 11025 Hz", self.done.stderr)
+
+    def test_a_stimulus_cut_off_by_the_edge_is_warned_of(self):
+        for line in ("gabor --angle 0 --pixels-per-degree 40 --sigma 0.5,3", "gabor --angle 0 --y 0,-300",
+                     "vernier --offset 4 --angle 0,90 --width 200 --height 100",
+                     "shapes --shape square --colour red --size 26 --angle 0,45"):
+            self.write(line)
+            self.assertRegex(self.done.stderr, "in 1 of the files .* cut off")
+        for line in ("gabor", "vernier", "shapes", "gabor --angle 0 --sigma 1000 --window 100"):
+            self.write(line)
+            self.assertEqual(self.done.stderr, "")
 
     def test_bad_requests_are_refused_before_anything_is_written(self):
         for line, phrase in (("gabor --contrast 1.5", "from 0 to 1"), ("gabor --distance 57", "--screen-width"),
