@@ -4,33 +4,9 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
+#include "analysis/session_order.h"
 #include "analysis/stats.h"
-
-static const char digits[] = "0123456789";
-
-/* The number that a label is, or the only one in it, as in "day 12". */
-static bool number_in(const char *label, double *number) {
-    if (pc_parse_real(label, number))
-        return fabs(*number) < 1e15;
-    const char *start = label + strcspn(label, digits);
-    const size_t length = strspn(start, digits);
-    *number = (double)strtol(start, NULL, 10);
-    return length && length < 15 && !strpbrk(start + length, digits);
-}
-
-/* Labels sort into their order in time if they start with a year, month and day, or are one name with different
- * numbers in it, as "s1_day2.csv" and "s1_day10.csv" are. Other dates do not. */
-static bool sorts_in_time(const char *label, const char *model) {
-    if (strspn(label, digits))
-        return strspn(label, digits) == 4 && label[4] && strspn(label + 5, digits) == 2;
-    while (*label && *label == *model) {
-        label += 1 + strspn(label + 1, digits);
-        model += 1 + strspn(model + 1, digits);
-    }
-    return *label == *model;
-}
 
 typedef struct {
     double step;
@@ -45,8 +21,7 @@ static int by_step(const void *first, const void *second) {
 typedef struct {
     pc_learning *learning;
     pc_arena *arena;
-    bool numbered, sorted; /* every session's label is */
-    double origin;         /* the lowest number */
+    double origin; /* the lowest step */
 } builder;
 
 /* Adds trials to the last session if that is this curve's and has this step, and otherwise starts one. */
@@ -83,21 +58,17 @@ static bool add_blocks_of_trials(builder *b, const pc_learning_curve *curve, con
     return true;
 }
 
-/* Sessions without numbers are counted from 1: in sorted order if that is safe, or else as they came. */
-static percept_status add_sessions(builder *b, const pc_learning_curve *curve, const pc_trial_group *groups, int count,
-                                   percept_error *err) {
+static percept_status add_sessions(builder *b, const pc_learning_curve *curve, const pc_trial_group *groups,
+                                   const double *steps, int count, percept_error *err) {
     const int column = b->learning->by.count, bin = b->learning->plan.bin;
     session *sessions = PC_NEW(b->arena, session, count);
     if (!sessions)
         return pc_no_memory(err);
-    for (int i = 0; i < count; i++) {
-        sessions[i] = (session){b->sorted ? i : groups[i].arrival, &groups[i]};
-        if (b->numbered)
-            number_in(groups[i].labels[column], &sessions[i].step);
-    }
+    for (int i = 0; i < count; i++)
+        sessions[i] = (session){steps[i], &groups[i]};
     qsort(sessions, count, sizeof *sessions, by_step);
     for (int i = 0; i < count; i++) {
-        const double step = b->numbered ? sessions[i].step : i + 1;
+        const double step = sessions[i].step;
         if (!add_trials(b, curve, bin ? floor((step - b->origin) / bin) + 1 : step,
                         bin ? NULL : sessions[i].group->labels[column], pc_group_trials(sessions[i].group)))
             return pc_no_memory(err);
@@ -105,31 +76,8 @@ static percept_status add_sessions(builder *b, const pc_learning_curve *curve, c
     return PERCEPT_OK;
 }
 
-/* Labels are numbers only if the same word stands before each, which "pre1" and "post1" lack. */
-static percept_status classify_labels(builder *b, const pc_trial_set *set, percept_error *err) {
-    const int column = set->by.count - 1;
-    const char *model = set->groups[0].labels[column];
-    b->numbered = b->sorted = true;
-    b->origin = INFINITY;
-    for (int i = 0; i < set->count; i++) {
-        const char *label = set->groups[i].labels[column];
-        double number;
-        if (pc_cell_is_missing(label))
-            return pc_refuse(err,
-                             "some trials have no value ('%.20s') in '%.80s'; leave them out with --where '%.80s!='",
-                             label, set->by.values[column], set->by.values[column]);
-        const size_t stem = pc_parse_real(label, &number) ? 0 : strcspn(label, digits);
-        const size_t model_stem = pc_parse_real(model, &number) ? 0 : strcspn(model, digits);
-        b->numbered &= number_in(label, &number) && stem == model_stem && !strncasecmp(label, model, stem);
-        b->sorted &= sorts_in_time(label, model);
-        b->origin = fmin(b->origin, number);
-    }
-    b->origin = b->numbered ? b->origin : 1;
-    return PERCEPT_OK;
-}
-
 static percept_status gather(const pc_trial_set *set, pc_arena *arena, pc_learning *learning, percept_error *err) {
-    builder b = {learning, arena};
+    builder b = {learning, arena, INFINITY};
     const bool has_sessions = learning->plan.has_sessions;
     const int columns = set->by.count - has_sessions;
     const char **names = PC_NEW(arena, const char *, columns + 1);
@@ -139,13 +87,18 @@ static percept_status gather(const pc_trial_set *set, pc_arena *arena, pc_learni
     names[columns] = learning->plan.bin ? "block" : names[columns];
     learning->by = (pc_names){names, columns};
     learning->sessions = (pc_trial_set){{names, columns + 1}, set->level_name, .account = set->account};
-    if (has_sessions && classify_labels(&b, set, err))
+    pc_session_order order = {0};
+    if (has_sessions && pc_sessions_order(set, learning->plan.condition, learning->plan.order, arena, &order, err))
         return pc_failed(err);
+    if (order.note && !(learning->sessions.account = pc_arena_printf(arena, "%s\n%s", set->account, order.note)))
+        return pc_no_memory(err);
+    for (int i = 0; has_sessions && i < set->count; i++)
+        b.origin = fmin(b.origin, order.steps[i]);
     for (int i = 0, end = 0; i < set->count; i = end) {
         while (end < set->count && pc_labels_match(set->groups[i].labels, set->groups[end].labels, columns, -1))
             end++;
         pc_learning_curve curve = {set->groups[i].labels, learning->sessions.count};
-        if (has_sessions && add_sessions(&b, &curve, set->groups + i, end - i, err))
+        if (has_sessions && add_sessions(&b, &curve, set->groups + i, order.steps + i, end - i, err))
             return pc_failed(err);
         if ((!has_sessions && !add_blocks_of_trials(&b, &curve, &set->groups[i])) ||
             !(learning->curves = pc_arena_grow(arena, learning->curves, learning->count, sizeof curve)))

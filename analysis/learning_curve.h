@@ -13,6 +13,8 @@ typedef struct {
     double target;     /* NaN for none */
     double at;         /* the step at which the line is read; NaN for the last of all */
     int window;        /* how many sessions count as early, and as late */
+    pc_names order;    /* the sessions' labels in order; empty to work it out */
+    int condition;     /* the column of labels whose values share a time axis, or -1 */
 } pc_learning_plan;
 
 /* One subject or condition over time. What cannot be computed is NaN. */

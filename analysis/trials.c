@@ -41,7 +41,8 @@ static percept_status check_query(const pc_trial_query *q, percept_error *err) {
         return pc_refuse(err, "give either --response for single trials, or --correct with --total or --incorrect");
     if (counts && (!q->correct == !q->proportion || !q->total == !q->incorrect || (q->proportion && !q->total)))
         return pc_refuse(err,
-                         "counts need --correct with one of --total and --incorrect, or --proportion with --total");
+                         "counts need --correct with one of --total and --incorrect, or --proportion with --total; "
+                         "if each row is one trial, use --response");
     if ((counts && (q->yes || q->answer)) || (q->yes && q->answer))
         return pc_refuse(err, "--yes and --answer go with --response, and not with each other");
     if (q->by.count > PC_MAX_GROUP_COLUMNS)
@@ -109,7 +110,8 @@ static percept_status read_answer(reader *r, const char *response, const char *y
         return pc_refuse(
             err,
             "%s:%d: the response '%.80s' is not 1 or 0, true or false, or yes or no; say which value counts "
-            "with --yes, or that this one means no answer with --missing",
+            "with --yes, which column holds the right one with --answer, or that this one means no answer with "
+            "--missing",
             r->table.name, r->table.line, response);
     char room[PC_VALUE_SIZE];
     if (!block->yes && r->query->yes)

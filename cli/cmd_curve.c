@@ -30,8 +30,8 @@ static percept_status add_columns(const cli_args *args, pc_trial_query *query, p
     return position == others ? PERCEPT_OK : pc_refuse(err, "the column of --session cannot also set curves apart");
 }
 
-static percept_status read_plan(const cli_args *args, const cli_trial_settings *settings, pc_learning_plan *plan,
-                                percept_error *err) {
+static percept_status read_plan(const cli_args *args, const cli_trial_settings *settings, pc_arena *arena,
+                                pc_learning_plan *plan, percept_error *err) {
     *plan = (pc_learning_plan){.fit = settings->query.level ? &settings->plan : NULL,
                                .confidence = settings->plan.settings.confidence,
                                .has_sessions = cli_value(args, "session"),
@@ -41,6 +41,11 @@ static percept_status read_plan(const cli_args *args, const cli_trial_settings *
     if (!plan->fit && cli_value(args, "criterion"))
         return pc_refuse(err,
                          "--criterion defines a threshold and needs --level; for the accuracy to reach, use --target");
+    const char *order = cli_value(args, "order");
+    if (order && !plan->has_sessions)
+        return pc_refuse(err, "--order needs --session COL");
+    if (order && pc_parse_names(order, arena, &plan->order, err))
+        return pc_failed_at(err, "--order");
     if (cli_int(args, "bin", 1, INT_MAX, &plan->bin, err) || cli_int(args, "window", 1, INT_MAX, &plan->window, err) ||
         cli_real(args, "target", plan->fit ? -1e100 : 0, plan->fit ? 1e100 : 1, &plan->target, err) ||
         cli_real(args, "at", -1e15, 1e15, &plan->at, err))
@@ -55,16 +60,18 @@ static percept_status run(const cli_args *args, pc_arena *arena, percept_error *
     pc_curve_results results = {0};
     const char *folder = NULL;
     int cohort_column = -1, table = -1;
-    if (cli_trial_options(args, arena, &settings, err) || read_plan(args, &settings, &plan, err) ||
+    if (cli_trial_options(args, arena, &settings, err) || read_plan(args, &settings, arena, &plan, err) ||
         cli_choice(args, "table", PC_CURVE_TABLES, &table, err) ||
         add_columns(args, &settings.query, arena, &cohort_column, &results.transfers, err) ||
         pc_trials_read(&settings.query, arena, &set, err) ||
         (cli_value(args, "out") && cli_claim_folder(args, arena, &folder, err)))
         return pc_failed(err);
-    cli_note("%s", set.account);
+    plan.condition = results.transfers.trained ? results.transfers.column : -1;
+    if (pc_learning_measure(&plan, &set, arena, &results.learning, err))
+        return pc_failed(err);
+    cli_note("%s", results.learning.sessions.account);
     const bool by_cohort = cohort_column >= 0 || !plan.fit;
-    if (pc_learning_measure(&plan, &set, arena, &results.learning, err) ||
-        (results.transfers.trained && pc_learning_transfer(&results.learning, arena, &results.transfers, err)) ||
+    if ((results.transfers.trained && pc_learning_transfer(&results.learning, arena, &results.transfers, err)) ||
         (by_cohort &&
          pc_cohorts_compare(&results.learning, cohort_column, &results.transfers, arena, &results.cohorts, err)) ||
         (folder && pc_curve_report(&results, folder, cli_line(args, arena), arena, err)))
@@ -79,6 +86,7 @@ static percept_status run(const cli_args *args, pc_arena *arena, percept_error *
 
 static const cli_option options[] = {
     {"session", "COL", "the session, day, block or trial number"},
+    {"order", "LABEL,..", "the sessions in their order in time, if their labels do not show it"},
     {"bin", "N", "pool N session numbers into a block; without --session, N trials"},
     {"trained", "COL=VALUE", "the trained condition, against which the others' transfer is measured"},
     {"cohort", "COL", "compare the cohorts of subjects that this column names"},

@@ -82,7 +82,7 @@ typedef struct {
     double value;
 } special;
 
-/* A proportion, a fraction such as 1/3, or one of the special words, which end with a NULL one. */
+/* A proportion, a fraction such as 1/3, a percentage, or one of the special words, which end with a NULL one. */
 static percept_status read_share(const cli_args *args, const char *name, const special *words, double *value,
                                  percept_error *err) {
     const char *given = cli_value(args, name);
@@ -93,9 +93,16 @@ static percept_status read_share(const cli_args *args, const char *name, const s
             *value = known->value;
             return PERCEPT_OK;
         }
-    const bool fraction = !strncmp(given, "1/", 2);
-    if (pc_parse_real(given + (fraction ? 2 : 0), value) && (*value = fraction ? 1 / *value : *value) >= 0 &&
-        *value <= 1)
+    char top[32], *mark;
+    snprintf(top, sizeof top, "%s", given);
+    double bottom = 1;
+    if ((mark = strchr(top, '/')) && pc_parse_real(mark + 1, &bottom)) {
+        *mark = '\0';
+    } else if ((mark = strchr(top, '%')) && !mark[1]) {
+        *mark = '\0';
+        bottom = 100;
+    }
+    if (strlen(given) < sizeof top && pc_parse_real(top, value) && (*value /= bottom) >= 0 && *value <= 1)
         return PERCEPT_OK;
     return pc_refuse(err, "--%s takes a proportion from 0 to 1%s%s or %s, not '%.80s'", name, words[1].word ? ", " : "",
                      words[1].word ? words[1].word : "", words[0].word, given);

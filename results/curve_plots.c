@@ -11,15 +11,15 @@ static const char *measure_name(const pc_learning *learning, pc_arena *arena) {
 }
 
 /* One loose interval would flatten the rest, so bars end half the values' span beyond them. */
-static void add_sessions(const pc_learning *learning, const pc_learning_curve *curve, pc_figure *figure,
-                         pc_panel *panel) {
+static void add_sessions(const pc_learning *learning, const pc_learning_curve *curve, const char *name, int colour,
+                         pc_figure *figure, pc_panel *panel) {
     double least = INFINITY, most = -INFINITY;
     for (int i = 0; i < curve->steps.count; i++) {
         least = fmin(least, curve->values[i]);
         most = fmax(most, curve->values[i]);
     }
     const double margin = fmax(most - least, fabs(most)) / 2;
-    pc_series *points = pc_figure_series(figure, panel, PC_POINTS, NULL, PC_BLACK, curve->count);
+    pc_series *points = pc_figure_series(figure, panel, PC_POINTS, name, colour, curve->count);
     for (int i = 0; points && i < curve->count; i++) {
         const percept_estimate value = learning->values[curve->first + i];
         points->x[i] = learning->steps[curve->first + i];
@@ -46,20 +46,36 @@ static void add_trends(const pc_learning_curve *curve, pc_figure *figure, pc_pan
     }
 }
 
-static void add_panel(const void *context, int index, pc_figure *figure) {
-    const pc_learning *learning = context;
-    const pc_learning_curve *curve = &learning->curves[index];
+static pc_panel *add_curve(const pc_learning *learning, const pc_learning_curve *curve, const char *name,
+                           pc_figure *figure) {
     pc_panel *panel =
         pc_figure_panel(figure, pc_labels_title(learning->by, curve->labels, -1, figure->arena),
                         learning->sessions.by.values[learning->by.count], measure_name(learning, figure->arena));
     if (!panel)
-        return;
+        return NULL;
     figure->shared_y = !learning->fits;
     panel->x.whole = true;
     add_trends(curve, figure, panel);
-    add_sessions(learning, curve, figure, panel);
+    add_sessions(learning, curve, name, PC_BLACK, figure, panel);
     if (!isnan(learning->plan.target))
         pc_figure_mark(figure, panel, (pc_mark){false, learning->plan.target, learning->plan.target});
+    return panel;
+}
+
+static void add_panel(const void *context, int index, pc_figure *figure) {
+    const pc_learning *learning = context;
+    add_curve(learning, &learning->curves[index], NULL, figure);
+}
+
+static void add_transfer_panel(const void *context, int index, pc_figure *figure) {
+    const pc_curve_results *results = context;
+    const pc_learning *learning = &results->learning;
+    const pc_transfer *item = &results->transfers.items[index];
+    pc_panel *panel = add_curve(learning, item->trained, "trained", figure);
+    if (!panel)
+        return;
+    panel->title = pc_labels_title(learning->by, item->untrained->labels, -1, figure->arena);
+    add_sessions(learning, item->untrained, "untrained", PC_DECAY_KINDS, figure, panel);
 }
 
 static void add_cohorts(const pc_curve_results *results, pc_page *page, pc_arena *arena) {
@@ -91,6 +107,8 @@ void pc_curve_plots(const pc_curve_results *results, pc_page *page, pc_arena *ar
     const pc_panel_source panels = {add_panel, &results->learning, results->learning.count};
     pc_page_panels(page, panels, "learning",
                    "Each session with its interval, which is cut off if very long, and the fitted trends.", arena);
+    pc_page_panels(page, (pc_panel_source){add_transfer_panel, results, results->transfers.count}, "transfer",
+                   "Each untrained condition beside the trained one.", arena);
     if (results->learning.count > 1 && results->cohorts.count)
         add_cohorts(results, page, arena);
 }

@@ -133,6 +133,8 @@ static const struct {
 static pc_sheet sheet_of(const pc_curve_results *results, int table, bool full, pc_arena *arena) {
     pc_sheet sheet = {arena};
     tables[table].fill(results, full ? 7 : 4, &sheet);
+    if (!full && pc_sheet_rows(&sheet) > 0)
+        pc_sheet_drop_empty(&sheet);
     return sheet;
 }
 

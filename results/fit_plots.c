@@ -105,7 +105,7 @@ static void add_panel(const void *context, int index, pc_figure *figure) {
     const percept_fit_status status = results->fits[item.members[0]].status;
     const char *title = pc_labels_title(set->by, set->groups[item.members[0]].labels, column, figure->arena);
     if (title && !compared && status >= PERCEPT_FIT_EXTRAPOLATED)
-        title = pc_arena_printf(figure->arena, "%s (%s)", title, percept_fit_status_name(status));
+        title = pc_arena_printf(figure->arena, "%s%s%s", percept_fit_status_name(status), *title ? ": " : "", title);
     const char *measure = settings->guess <= PERCEPT_MAX_SIGNED_GUESS ? "proportion yes" : "proportion correct";
     pen p = {results, figure, pc_figure_panel(figure, title, set->level_name, measure)};
     if (!p.panel)

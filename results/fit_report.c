@@ -67,7 +67,7 @@ const char *pc_fit_formula(const pc_fit_plan *plan, const char *level_name, pc_a
 }
 
 /* When a column is shown. */
-enum { FULL = 1, CURVE = 2, SIGNED = 4, BAYES = 8 };
+enum { FULL = 1, CURVE = 2, SIGNED = 4, BAYES = 8, GUESS = 16, LAPSE = 32 };
 
 #define FIELD(name) offsetof(percept_fit, name)
 static const struct {
@@ -86,8 +86,8 @@ static const struct {
                    {"jnd_high", FIELD(jnd.high), SIGNED | FULL},
                    {"alpha", FIELD(alpha), CURVE | FULL},
                    {"beta", FIELD(beta), CURVE | FULL},
-                   {"guess", FIELD(guess), CURVE},
-                   {"lapse", FIELD(lapse), CURVE},
+                   {"guess", FIELD(guess), CURVE | GUESS},
+                   {"lapse", FIELD(lapse), CURVE | LAPSE},
                    {"overdispersion", FIELD(overdispersion), BAYES},
                    {"loglik", FIELD(log_likelihood), CURVE | FULL},
                    {"deviance", FIELD(deviance), CURVE},
@@ -109,6 +109,26 @@ static void add_fit_header(pc_sheet *sheet, const pc_fit_results *results, unsig
     pc_text_free(&names);
 }
 
+/* The usual cause of a poor fit is a yes-or-no task left with the default guess, which shows as levels 4 sd below it.
+ */
+static const char *misfit(const pc_fit_results *results, int group, pc_arena *arena) {
+    const double guess = results->plan->settings.guess;
+    if (guess <= 0)
+        return "";
+    const percept_trials levels = pc_trials_pool(pc_group_trials(&results->set->groups[group]), arena);
+    for (int from_top = 0; from_top <= 1; from_top++) {
+        double yes = 0, total = 0;
+        for (int i = 0; i < levels.count; i++) {
+            const percept_block block = levels.blocks[from_top ? levels.count - 1 - i : i];
+            yes += block.yes;
+            total += block.total;
+            if (guess * total - yes > 4 * sqrt(total * guess * (1 - guess)))
+                return "answers fall far below the guess: set --guess";
+        }
+    }
+    return "";
+}
+
 static void add_fit_row(pc_sheet *sheet, const pc_fit_results *results, int group, unsigned shown) {
     const percept_fit *fit = &results->fits[group];
     const pc_comparisons *comparisons = &results->comparisons;
@@ -126,16 +146,19 @@ static void add_fit_row(pc_sheet *sheet, const pc_fit_results *results, int grou
     if (shown & FULL)
         pc_sheet_number(sheet, fit->levels ? (double)fit->levels : NAN, 10);
     pc_sheet_number(sheet, (double)fit->trials, 10);
-    const bool poor = fit->goodness_p < 0.01 && !(shown & BAYES);
-    pc_sheet_printf(sheet, "%s%s%s", fit->reason, poor && *fit->reason ? "; " : "",
-                    poor ? "poor fit: check the guess, lapse and sigmoid" : "");
+    const char *warning = fit->goodness_p >= 0.01 || !(shown & CURVE) ? "" : misfit(results, group, sheet->arena);
+    if (!*warning && fit->goodness_p < 0.01 && !(shown & BAYES))
+        warning = "poor fit: check the guess, lapse and sigmoid";
+    pc_sheet_printf(sheet, "%s%s%s", fit->reason, *warning && *fit->reason ? "; " : "", warning);
 }
 
 pc_sheet pc_fit_sheet(const pc_fit_results *results, bool full, pc_arena *arena) {
     const pc_fit_plan *plan = results->plan;
     const unsigned shown = (full ? FULL : 0) | (plan->estimator == PC_BY_CURVE ? CURVE : 0) |
                            (plan->settings.guess <= PERCEPT_MAX_SIGNED_GUESS ? SIGNED : 0) |
-                           (plan->settings.method == PERCEPT_BAYES ? BAYES : 0);
+                           (plan->settings.method == PERCEPT_BAYES ? BAYES : 0) |
+                           (full || plan->settings.guess == PERCEPT_FREE ? GUESS : 0) |
+                           (full || plan->settings.lapse == PERCEPT_FREE ? LAPSE : 0);
     pc_sheet sheet = {arena};
     add_fit_header(&sheet, results, shown);
     for (int group = 0; group < results->set->count; group++)

@@ -11,7 +11,7 @@
 static percept_error err;
 
 static percept_status analyse(const pc_trial_query *query, const pc_fit_plan *plan, int bin, pc_arena *arena) {
-    const pc_learning_plan over_time = {query->level ? plan : NULL, 0.95, true, bin, 0.7, NAN, 2};
+    const pc_learning_plan over_time = {query->level ? plan : NULL, 0.95, true, bin, 0.7, NAN, 2, .condition = -1};
     pc_trial_set set;
     pc_curve_results results = {.transfers = {0, "a"}};
     if (pc_trials_read(query, arena, &set, &err) ||

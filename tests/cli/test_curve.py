@@ -70,13 +70,36 @@ class CurveTest(CommandTest):
     def test_the_order_of_sessions(self):
         for labels, want in ((["pre", "mid", "post"], [0, 1, 2]), (["s10", "s2", "s1"], [2, 1, 0]),
                              (["2024-03-01", "2023-12-30", "2024-01-15"], [1, 2, 0]), (["pre1", "post1"], [0, 1]),
-                             (["s1_d10", "s1_d9"], [1, 0]), (["30/12/2023", "02/01/2024"], [0, 1])):
+                             (["s1_d10", "s1_d9"], [1, 0]), (["02/01/2024", "30/12/2023"], [1, 0]),
+                             (["1/2/24", "12/30/23", "1/10/24"], [1, 0, 2]), (["01.04.2024", "02.03.2024"], [1, 0]),
+                             (["s1_01.04.2024.csv", "s1_28.03.2024.csv"], [1, 0]),
+                             (["p1_2019_Apr_02_0915", "p1_2019_Mar_28_1400", "p1_2019_Mar_28_0900"], [2, 1, 0]),
+                             (["01-Apr-2024 09:00", "28-Mar-2024 10:00"], [1, 0]),
+                             (["01_vern_10.csv", "01_vern_9.csv"], [1, 0]),
+                             (["a_followup", "a_post-test", "a_pretest", "a_train"], [2, 3, 1, 0])):
             self.write("day,k,n", [(label, 1, 2) for label in labels])
             self.assertEqual([row["day"] for row in self.table("sessions", *COUNTS, "--session", "day")],
                              [labels[i] for i in want])
         self.write("day,k,n", [(1, 1, 2), ("NA", 1, 2)])
         self.refused(["curve", *COUNTS, "--session", "day"], "no value ('NA') in 'day'")
         self.refused(["curve", *COUNTS], "--session COL, or --bin N")
+
+    def test_a_guessed_order_is_reported_and_can_be_set(self):
+        words = [*COUNTS, "--session", "day"]
+        self.write("day,k,n", [("01/04/2024", 1, 2), ("02/03/2024", 1, 2)])
+        self.assertIn("order is taken to be '01/04/2024', '02/03/2024'", self.percept("curve", *words).stderr)
+        self.write("day,k,n", [("late", 1, 2), ("Early", 1, 2)])
+        rows = self.table("sessions", *words, "--order", "early,mid,late")
+        self.assertEqual([(row["day"], row["step"]) for row in rows], [("Early", "1"), ("late", "3")])
+        self.refused(["curve", *words, "--order", "early"], "--order lacks the session 'late'")
+
+    def test_conditions_share_a_time_axis_without_numbers(self):
+        for days in (["pre", "middle", "post"], ["2024-03-01", "2024-03-05", "2024-03-09"]):
+            words = self.write_thresholds([*zip("aaa", days, (8, 5, 4)), ("b", days[0], 8), ("b", days[2], 6)])
+            got, = self.table("transfer", *words, "--trained", "place=a", "--out", "out", "--force")
+            np.testing.assert_allclose(numbers([got], "transfer_index", "specificity_index"), 0.5, rtol=1e-4)
+        self.assertTrue((self.dir / "out/figures/transfer.png").exists())
+        self.assertNotIn("steps_to_target", self.percept("curve", *words, "--by", "place").stdout)
 
     def test_blocks_of_trials(self):
         self.write("trial,ok", [(trial, int(trial >= 3)) for trial in reversed(range(8))])

@@ -102,6 +102,18 @@ class FitTest(CommandTest):
         self.assertIn("cannot take the level -1", rows[2]["note"])
         self.assertIn("1 - exp(-(x / alpha)^beta)", self.notes)
 
+    def test_a_signed_task_with_the_default_guess_is_pointed_out(self):
+        self.write("x,k,n\n-2,0,20\n-1,4,20\n0,10,20\n1,16,20\n2,20,20\n")
+        for method in ("profile", "bayes"):
+            self.assertIn("set --guess", self.fit("t.csv", *COUNTS, "--method", method)[0]["note"])
+        got, = self.fit("t.csv", *COUNTS, "--guess", "0")
+        self.assertEqual(got["note"], "")
+
+    def test_proportions_may_be_fractions_or_percentages(self):
+        self.write("g,x,k,n\n" + GOOD.format("a"))
+        plain, *others = (self.fit("t.csv", *COUNTS, "--criterion", share) for share in ("0.75", "3/4", "75%"))
+        self.assertEqual(others, [plain, plain])
+
     def test_bad_input_names_its_cause(self):
         for text, words, phrase in (("x,k,n\n1,5,4\n", COUNTS, "t.csv:2: 5 correct is more than the total of 4"),
                                     ("x,k,n\n1,0.5,4\n", COUNTS, "use --proportion"),
@@ -109,6 +121,7 @@ class FitTest(CommandTest):
                                     ("x,k,n\n", COUNTS, "no row holds a trial"),
                                     ("x,r\n1,1\n2,2\n", ["--level=x", "--response=r"], "t.csv:3: the response '2'"),
                                     ("x,r\n1,f\n2,j\n", ["--level=x", "--response=r", "--yes=k"], "'f' (1), 'j' (1)"),
+                                    ("x,r\n1,1\n", ["--level=x", "--correct=r"], "one trial, use --response"),
                                     ("x,r\n1,1\n", ["--level=x"], "either --response"),
                                     ("x,k,n\n1,1,2\n", [*COUNTS, "--criterion=0.4"], "between the curve's asymptotes"),
                                     ("x,k,n\n1,1,2\n", [*COUNTS, "--criterion=80"], "proportion from 0 to 1")):
