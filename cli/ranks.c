@@ -12,7 +12,8 @@ static bool has_company(void) {
     static const char *const sizes[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"};
     for (int i = 0; i < PC_COUNT(sizes); i++) {
         const char *size = getenv(sizes[i]);
-        if (size)
+        /* Slurm's tasks are ranks only if srun gave them PMIx. */
+        if (size && (i + 1 < PC_COUNT(sizes) || getenv("PMIX_RANK")))
             return strtol(size, NULL, 10) > 1;
     }
     return false;

@@ -12,7 +12,10 @@
 static const double negligible = 1e-9;
 
 bool pc_sampler_applies(const pc_bank *bank) {
-    return bank->image.rows % bank->settings.stride == 0;
+    const double positions = bank->map.rows, pairs = pow(bank->map.columns, 2);
+    const double lags = 2.0 * bank->settings.height / bank->settings.stride + 1;
+    return bank->image.rows % bank->settings.stride == 0 && positions * pairs < 1e7 &&
+           pairs * lags * (positions + bank->settings.height) < 2e9;
 }
 
 static double dot(const double *a, const double *b, int count) {
@@ -92,7 +95,9 @@ static percept_status plan_transform(pc_arena *work, pc_arena *arena, pc_sampler
     fftwf_complex *lanes = PC_NEW(work, fftwf_complex, series * sampler->map.rows);
     /* Out of place and unbuffered, FFTW runs its vector codelets straight across the lanes. */
     if (spectrum && lanes)
-        sampler->plan = pc_fft_keep(arena, fftwf_plan_many_dft(1, &sampler->map.rows, series, spectrum, NULL, series, 1, lanes, NULL, series, 1, FFTW_BACKWARD, FFTW_ESTIMATE | FFTW_DESTROY_INPUT | FFTW_NO_BUFFERING));
+        sampler->plan = pc_fft_keep(arena, fftwf_plan_many_dft(1, &sampler->map.rows, series, spectrum, NULL, series, 1,
+                                                               lanes, NULL, series, 1, FFTW_BACKWARD,
+                                                               FFTW_ESTIMATE | FFTW_DESTROY_INPUT | FFTW_NO_BUFFERING));
     return sampler->plan ? PERCEPT_OK : pc_no_memory(err);
 }
 

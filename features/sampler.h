@@ -18,7 +18,7 @@ typedef struct {
     void *plan;
 } pc_sampler;
 
-/* True if the positions wrap round evenly, which the method needs. */
+/* True if the positions wrap round evenly, which the method needs, and factoring would take only seconds. */
 bool pc_sampler_applies(const pc_bank *bank);
 
 percept_status pc_sampler_make(const pc_bank *bank, pc_arena *arena, pc_sampler *sampler, percept_error *err);

@@ -167,6 +167,14 @@ static percept_status check_same_run(const char *folder, const pc_experiment *ex
     return PERCEPT_OK;
 }
 
+static bool is_from_a_run(const char *path) {
+    pc_text text = {0};
+    percept_error unreadable;
+    const bool marked = !pc_file_read(path, PC_MAX_YAML_BYTES, &text, &unreadable) && strstr(text.data, DESIGN_MARK);
+    pc_text_free(&text);
+    return marked;
+}
+
 percept_status pc_folder_claim(const char *folder, const pc_experiment *experiment, pc_shard shard, bool resume,
                                bool force, pc_arena *arena, percept_error *err) {
     const char *path = pc_arena_printf(arena, "%s/experiment.yaml", folder), *text = file_of(experiment, shard, arena);
@@ -181,6 +189,8 @@ percept_status pc_folder_claim(const char *folder, const pc_experiment *experime
     if (pc_folder_lock(folder, arena, err))
         return pc_failed(err);
     const bool holds_run = pc_file_exists(path);
+    if (holds_run && !is_from_a_run(path))
+        return pc_refuse(err, "%s: has an experiment.yaml that no run wrote; choose another folder", folder);
     if (holds_run && resume && !check_same_run(folder, experiment, shard, arena, err))
         return PERCEPT_OK;
     if (holds_run && !force)

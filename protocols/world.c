@@ -60,7 +60,9 @@ static percept_status choose_engine(const pc_design *design, pc_arena *arena, pc
     if (world->sampled)
         return pc_sampler_make(&world->bank, arena, &world->sampler, err);
     if (design->run.engine == PC_FEATURES_ENGINE)
-        return pc_refuse(err, "%s: the features engine needs the image's rows (%d) to be a multiple of the stride (%d)",
+        return pc_refuse(err,
+                         "%s: the features engine needs the image's rows (%d) to be a multiple of the stride (%d), and "
+                         "a bank of moderate size",
                          pc_node_where(design->tree, "engine"), world->source.shape.rows, world->bank.settings.stride);
     return PERCEPT_OK;
 }

@@ -1,138 +1,17 @@
 #include "results/chart.h"
 
-#include <gsl/gsl_sort_double.h>
 #include <math.h>
 #include <string.h>
 
 #include "core/suggest.h"
+#include "results/chart_axes.h"
 #include "results/endpoints.h"
 #include "results/formula.h"
 
 enum { MOST_PANELS = 18, MOST_MARKERS = 30, LONGEST_TITLE = 38 };
 
-/* Where cells stand along one axis: in time, at a number, or at a category. */
-typedef struct {
-    pc_names facets;
-    const char *label;
-    double *phase_starts; /* for time: by group, then phase */
-    bool numeric;
-    pc_parts categories;
-} dimension;
-
-typedef struct {
-    pc_cells cells;
-    double value;
-} published_point;
-
-typedef struct {
-    const pc_data *data;
-    const pc_chart *chart;
-    pc_cells cells;
-    pc_figure figure;
-    pc_arena *arena;
-    dimension x, y;
-    pc_parts series;
-    published_point *published;
-    int published_count;
-} drawing;
-
-static int phase_of(const drawing *d, const pc_cell *cell) {
-    const int phase = pc_names_find(d->data->study->phases, cell->key.phase);
-    return phase < 0 ? 0 : phase;
-}
-
-static bool is_tested_at_start(const drawing *d, int group) {
-    const pc_cell *first = d->data->first[group];
-    return first && first->key.step == 0 && phase_of(d, first) == 0;
-}
-
-/* Phases follow one another, alike in every chart. A first phase of one step that has no test before it, such as
- * pre-training, ends at time 0.
- * Cells that are all of one phase are drawn by its own steps. */
-static void lay_out_time(const drawing *d, dimension *time) {
-    const pc_study *study = d->data->study;
-    const int phases = study->phases.count;
-    int first = phases, last = 0;
-    for (int i = 0; i < d->cells.count; i++) {
-        first = (int)fmin(first, phase_of(d, d->cells.items[i]));
-        last = (int)fmax(last, phase_of(d, d->cells.items[i]));
-    }
-    time->phase_starts = PC_NEW(d->arena, double, study->group_count *phases);
-    for (int slot = 0; time->phase_starts && first < last && slot < study->group_count * phases; slot++)
-        time->phase_starts[slot] = slot % phases
-                                       ? time->phase_starts[slot - 1] + study->phase_steps[slot - 1]
-                                       : -(study->phase_steps[slot] == 1 && !is_tested_at_start(d, slot / phases));
-    const char *unit = study->phase_units.values[last];
-    time->label =
-        first == last && phases > 1 ? pc_arena_printf(d->arena, "%s of %s", unit, study->phases.values[last]) : unit;
-    time->numeric = true;
-}
-
-static const char *facet_label(const drawing *d, const char *facet) {
-    const char *measure = d->cells.items[0]->key.measure, *unit = d->data->study->level_unit;
-    if (strcmp(facet, "at") != 0)
-        return facet;
-    if (!strcmp(measure, "gain"))
-        return "position (row of the input)";
-    const char *level = strcmp(measure, "choice") ? "level" : "signed level";
-    return *unit && strcmp(unit, "levels") != 0 ? pc_arena_printf(d->arena, "%s (%s)", level, unit) : level;
-}
-
-static dimension lay_out(const drawing *d, pc_names facets) {
-    dimension along = {facets};
-    if (facets.count == 1 && !strcmp(facets.values[0], "step")) {
-        lay_out_time(d, &along);
-        return along;
-    }
-    along.categories = pc_split(d->data->study, d->cells, facets, d->arena);
-    along.numeric = facets.count == 1 && d->chart->kind != PC_BAR_CHART;
-    for (int i = 0; i < along.categories.count; i++)
-        along.numeric &= pc_parse_real(along.categories.items[i].values, &(double){0});
-    pc_text label = {0};
-    for (int i = 0; i < facets.count; i++) {
-        const char *part = facet_label(d, facets.values[i]);
-        pc_text_printf(&label, "%s%s", i ? ", " : "", part ? part : "");
-    }
-    along.label = pc_text_keep(&label, d->arena);
-    return along;
-}
-
-static double place_of(const drawing *d, const dimension *along, const pc_cell *cell) {
-    if (along->phase_starts)
-        return along->phase_starts[cell->key.group * d->data->study->phases.count + phase_of(d, cell)] + cell->key.step;
-    const pc_parts own = pc_split(d->data->study, (pc_cells){&cell, 1}, along->facets, d->arena);
-    double number = 0;
-    if (own.count && !(along->numeric && pc_parse_real(own.items[0].values, &number)))
-        number = pc_parts_find(along->categories, own.items[0].values);
-    return number;
-}
-
-/* The distinct places of some cells, rising, with the cells at each. */
-typedef struct {
-    double *places;
-    pc_cells *cells;
-    int count;
-} spread;
-
-static spread spread_along(const drawing *d, const dimension *along, pc_cells cells) {
-    double *places = PC_NEW(d->arena, double, cells.count);
-    size_t *order = PC_NEW(d->arena, size_t, cells.count);
-    spread out = {PC_NEW(d->arena, double, cells.count), PC_NEW(d->arena, pc_cells, cells.count)};
-    if (!places || !order || !out.places || !out.cells)
-        return (spread){0};
-    for (int i = 0; i < cells.count; i++)
-        places[i] = place_of(d, along, cells.items[i]);
-    gsl_sort_index(order, places, 1, cells.count);
-    for (int i = 0; i < cells.count; i++) {
-        if (out.count == 0 || places[order[i]] != out.places[out.count - 1])
-            out.places[out.count++] = places[order[i]];
-        pc_cells_add(&out.cells[out.count - 1], cells.items[order[i]], d->arena);
-    }
-    return out;
-}
-
 /* Adaptive tests visit levels unevenly, so counts are pooled, and a level with only a few trials is not drawn. */
-static double pooled_proportion(const drawing *d, pc_cells cells) {
+static double pooled_proportion(const pc_drawing *d, pc_cells cells) {
     enum { FEWEST_TRIALS = 10 };
     double correct = 0, total = 0;
     for (int i = 0; i < cells.count; i++)
@@ -144,7 +23,7 @@ static double pooled_proportion(const drawing *d, pc_cells cells) {
 }
 
 /* The mean or median and, unless `error` is NULL, its error. */
-static double estimate(const drawing *d, pc_cells cells, pc_interval *error) {
+static double estimate(const pc_drawing *d, pc_cells cells, pc_interval *error) {
     pc_arena work = {0};
     const pc_reals sample = pc_cells_sample(d->data, cells, &work);
     const double centre = cells.count && cells.items[0]->totals ? pooled_proportion(d, cells)
@@ -159,8 +38,8 @@ static double estimate(const drawing *d, pc_cells cells, pc_interval *error) {
     return centre;
 }
 
-static double published_value(const drawing *d, pc_cells cells) {
-    for (const published_point *point = d->published; point < d->published + d->published_count; point++) {
+static double published_value(const pc_drawing *d, pc_cells cells) {
+    for (const pc_published_point *point = d->published; point < d->published + d->published_count; point++) {
         int shared = 0;
         for (int i = 0; point->cells.count == cells.count && i < cells.count * cells.count; i++)
             shared += point->cells.items[i / cells.count] == cells.items[i % cells.count];
@@ -171,15 +50,15 @@ static double published_value(const drawing *d, pc_cells cells) {
 }
 
 /* A factor's level keeps its colour from chart to chart. */
-static int colour_of(const drawing *d, const pc_part *part) {
+static int colour_of(const pc_drawing *d, const pc_part *part) {
     const pc_study *study = d->data->study;
     const int factor = d->chart->series.count == 1 ? pc_study_factor(study, d->chart->series.values[0]) : -1;
     return factor < 0 ? pc_parts_find(d->series, part->values)
                       : pc_names_find(study->factors[factor].levels, part->values);
 }
 
-static void add_series(drawing *d, pc_panel *panel, const pc_part *part) {
-    const spread points = spread_along(d, &d->x, part->cells);
+static void add_series(pc_drawing *d, pc_panel *panel, const pc_part *part) {
+    const pc_spread points = pc_spread_along(d, &d->x, part->cells);
     const int colour = colour_of(d, part);
     const pc_series_kind kind = d->chart->kind == PC_BAR_CHART ? PC_BARS
                                 : points.count > MOST_MARKERS  ? PC_LINE
@@ -202,7 +81,7 @@ static void add_series(drawing *d, pc_panel *panel, const pc_part *part) {
     }
 }
 
-static pc_names category_names(const drawing *d, pc_parts categories) {
+static pc_names category_names(const pc_drawing *d, pc_parts categories) {
     const char **names = PC_NEW(d->arena, const char *, categories.count);
     for (int i = 0; names && i < categories.count; i++)
         names[i] = categories.items[i].values;
@@ -210,12 +89,12 @@ static pc_names category_names(const drawing *d, pc_parts categories) {
 }
 
 /* Drawn only where the panel's groups agree on them. */
-static void mark_phase_changes(drawing *d, pc_panel *panel, pc_cells cells) {
+static void mark_phase_changes(pc_drawing *d, pc_panel *panel, pc_cells cells) {
     const int phases = d->data->study->phases.count;
     for (int phase = 1; phase < phases; phase++) {
         double least = INFINITY, most = -INFINITY;
         for (int i = 0; i < cells.count; i++)
-            if (phase_of(d, cells.items[i]) == phase) {
+            if (pc_drawing_phase(d, cells.items[i]) == phase) {
                 const double start = d->x.phase_starts[cells.items[i]->key.group * phases + phase];
                 least = fmin(least, start);
                 most = fmax(most, start);
@@ -226,7 +105,7 @@ static void mark_phase_changes(drawing *d, pc_panel *panel, pc_cells cells) {
     }
 }
 
-static void mark_tested_range(drawing *d, pc_panel *panel, pc_cells cells) {
+static void mark_tested_range(pc_drawing *d, pc_panel *panel, pc_cells cells) {
     pc_mark range = {false, INFINITY, -INFINITY, "tested range"};
     for (const pc_cell *cell = d->data->first[cells.items[0]->key.group]; cell; cell = cell->next)
         if (cell->key.table == PC_COUNTS) {
@@ -237,7 +116,7 @@ static void mark_tested_range(drawing *d, pc_panel *panel, pc_cells cells) {
         pc_figure_mark(&d->figure, panel, range);
 }
 
-static void fill_plot(drawing *d, pc_panel *panel, pc_cells cells) {
+static void fill_plot(pc_drawing *d, pc_panel *panel, pc_cells cells) {
     const pc_parts series = pc_split(d->data->study, cells, d->chart->series, d->arena);
     for (int i = 0; i < series.count; i++)
         add_series(d, panel, &series.items[i]);
@@ -245,7 +124,7 @@ static void fill_plot(drawing *d, pc_panel *panel, pc_cells cells) {
         d->published_count ? pc_figure_series(&d->figure, panel, PC_POINTS, "published", PC_BLACK, 0) : NULL;
     if (key)
         key->hollow = true;
-    const spread all = spread_along(d, &d->x, cells);
+    const pc_spread all = pc_spread_along(d, &d->x, cells);
     panel->x.whole = d->x.phase_starts;
     panel->x.log = d->x.numeric && !d->x.phase_starts && all.count && all.places[0] > 0 &&
                    all.places[all.count - 1] >= 20 * all.places[0];
@@ -258,7 +137,7 @@ static void fill_plot(drawing *d, pc_panel *panel, pc_cells cells) {
 }
 
 /* Many evenly spaced numbers make a plain axis; anything else is labelled cell by cell. */
-static void label_map_axis(const drawing *d, const dimension *along, spread places, pc_axis *axis) {
+static void label_map_axis(const pc_drawing *d, const pc_dimension *along, pc_spread places, pc_axis *axis) {
     const int count = places.count;
     const double step = count > 1 ? places.places[1] - places.places[0] : 0;
     bool even = along->numeric && count > 8;
@@ -273,22 +152,22 @@ static void label_map_axis(const drawing *d, const dimension *along, spread plac
                  : (pc_axis){along->label, .categories = {names, count}};
 }
 
-static int rank_of(spread places, double place) {
+static int rank_of(pc_spread places, double place) {
     int rank = 0;
     while (rank < places.count - 1 && places.places[rank] < place)
         rank++;
     return rank;
 }
 
-static void fill_map(drawing *d, pc_panel *panel, pc_cells cells) {
-    const spread columns = spread_along(d, &d->x, cells), rows = spread_along(d, &d->y, cells);
+static void fill_map(pc_drawing *d, pc_panel *panel, pc_cells cells) {
+    const pc_spread columns = pc_spread_along(d, &d->x, cells), rows = pc_spread_along(d, &d->y, cells);
     float *values = PC_NEW(d->arena, float, (size_t)rows.count *columns.count);
     if (d->arena->failed)
         return;
     for (size_t i = 0; i < (size_t)rows.count * columns.count; i++)
         values[i] = NAN;
     for (int row = 0; row < rows.count; row++) {
-        const spread own = spread_along(d, &d->x, rows.cells[row]);
+        const pc_spread own = pc_spread_along(d, &d->x, rows.cells[row]);
         for (int i = 0; i < own.count; i++)
             values[(size_t)row * columns.count + rank_of(columns, own.places[i])] = estimate(d, own.cells[i], NULL);
     }
@@ -312,7 +191,7 @@ static void share_colour_scale(pc_figure *figure) {
     }
 }
 
-static percept_status find_published(drawing *d, const char *name, percept_error *err) {
+static percept_status find_published(pc_drawing *d, const char *name, percept_error *err) {
     const pc_published_table *table;
     if (pc_published_find(d->data->study, name, &table, err))
         return pc_failed(err);
@@ -320,7 +199,7 @@ static percept_status find_published(drawing *d, const char *name, percept_error
         for (int column = 0; column < table->columns.count; column++) {
             if (!(d->published = pc_arena_grow(d->arena, d->published, d->published_count, sizeof *d->published)))
                 return pc_no_memory(err);
-            published_point *point = &d->published[d->published_count++];
+            pc_published_point *point = &d->published[d->published_count++];
             point->value = table->values[row].values[column];
             if (pc_published_cells(&(pc_formula_scope){d->data, .arena = d->arena}, table, row, column, &point->cells,
                                    err))
@@ -337,7 +216,7 @@ static bool has_long_titles(pc_parts panels) {
     return false;
 }
 
-static const char *caption_for(const drawing *d, pc_parts panels) {
+static const char *caption_for(const pc_drawing *d, pc_parts panels) {
     const pc_chart *chart = d->chart;
     const char *marks = chart->kind == PC_HEAT_MAP
                             ? (chart->median ? "Medians over observers." : "Means over observers.")
@@ -353,7 +232,7 @@ static const char *caption_for(const drawing *d, pc_parts panels) {
 }
 
 /* Sorts by each facet from the last to the first, so that the first changes slowest across the panels. */
-static pc_parts split_into_panels(const drawing *d) {
+static pc_parts split_into_panels(const pc_drawing *d) {
     pc_cells cells = d->cells;
     for (int facet = d->chart->panels.count - 1; facet >= 0; facet--) {
         const pc_parts parts = pc_split_by(d->data->study, cells, d->chart->panels.values[facet], d->arena);
@@ -365,14 +244,14 @@ static pc_parts split_into_panels(const drawing *d) {
     return pc_split(d->data->study, cells, d->chart->panels, d->arena);
 }
 
-static percept_status draw(pc_page *page, drawing *d, percept_error *err) {
+static percept_status draw(pc_page *page, pc_drawing *d, percept_error *err) {
     const pc_study *study = d->data->study;
     const pc_chart *chart = d->chart;
     const pc_parts panels = split_into_panels(d);
     const char *measure = pc_measure_label(study, d->cells.items[0]->key.measure, d->arena);
     d->series = pc_split(study, d->cells, chart->series, d->arena);
-    d->x = lay_out(d, chart->x);
-    d->y = lay_out(d, chart->y);
+    d->x = pc_dimension_of(d, chart->x);
+    d->y = pc_dimension_of(d, chart->y);
     for (int i = 0; i < chart->published.count; i++)
         if (find_published(d, chart->published.values[i], err))
             return pc_failed(err);
@@ -393,7 +272,7 @@ percept_status pc_chart_add(pc_page *page, const pc_data *data, const pc_chart *
     if (cells.count == 0)
         return PERCEPT_OK;
     pc_arena arena = {0};
-    drawing d = {data, chart, cells, {&arena, .shared_y = true}, &arena};
+    pc_drawing d = {data, chart, cells, {&arena, .shared_y = true}, &arena};
     const percept_status status = draw(page, &d, err);
     pc_arena_free(&arena);
     return status;

@@ -111,9 +111,7 @@ class ExperimentFiles(CommandTest):
             f"a{i}: &a{i} [{', '.join([f'*a{i - 1}'] * 9)}]\n" for i in range(1, 12)
         )
         keys = ("dimensions", "distance", "noise", "sessions")
-        factors = "factors:
-" + "".join(f"  {key}: {{key: {key}, values: {list(range(1, 9))}}}
-" for key in keys)
+        factors = "factors:\n" + "".join(f"  {key}: {{key: {key}, values: {list(range(1, 9))}}}\n" for key in keys)
         self.refuse(bomb, "limit of 100000 values")
         self.refuse("a: " + "[" * 100000, "more than 16 deep")
         self.refuse("a: &a [*a]", "no finished anchor")

@@ -104,6 +104,8 @@ class LongRuns(CommandTest):
         for folder in ("mine", "unbroken"):
             (self.dir / folder / "notes.txt").write_text("keep")
         self.refused([*RUN, "--out", "mine"], "not empty")
+        shutil.copy(TINY, self.dir / "mine/experiment.yaml")
+        self.refused([*RUN, "--out", "mine", "--force"], "no run wrote")
         self.refused([*RUN, "--out", "unbroken"], "already holds a run")
         self.refused([*RUN, "--out", "unbroken", "--resume", "--seed", 2], "'seed: 1' in place of 'seed: 2'")
         self.refused([*RUN, "--out", "unbroken", "--force", "--start-from", "unbroken"], "starts from")
