@@ -12,8 +12,13 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 class Manual(CommandTest):
     def run_script(self, script, folder):
         folder.mkdir()
-        done = subprocess.run(["bash", "-ec", script], cwd=folder, capture_output=True, text=True,
-                              env=dict(os.environ, PATH=f"{Path(PERCEPT).parent}:{os.environ['PATH']}"))
+        done = subprocess.run(
+            ["bash", "-ec", script],
+            cwd=folder,
+            capture_output=True,
+            text=True,
+            env=dict(os.environ, PATH=f"{Path(PERCEPT).parent}:{os.environ['PATH']}"),
+        )
         self.assertEqual(done.returncode, 0, script + done.stderr)
 
     def test_the_page_of_keys_is_current(self):
@@ -27,16 +32,34 @@ class Manual(CommandTest):
     @full_size
     def test_the_examples_in_help_run(self):
         header = "participant,subject,mouse,schedule,session,day,location,offset,soa,key_resp.corr,correct,hit,key"
-        trials = [f"{who},{who},{who},{who % 2},{day},{day},{place},{x},{x},{ok},{ok},{ok},{('right', 'left')[ok]}"
-                  for who in range(4) for day in (1, 2) for place in (1, 2) for x in range(1, 6)
-                  for ok in (int(trial < 3 + x + day) for trial in range(10))]
+        trials = [
+            f"{who},{who},{who},{who % 2},{day},{day},{place},{x},{x},{ok},{ok},{ok},{('right', 'left')[ok]}"
+            for who in range(4)
+            for day in (1, 2)
+            for place in (1, 2)
+            for x in range(1, 6)
+            for ok in (int(trial < 3 + x + day) for trial in range(10))
+        ]
         (self.dir / "trials.csv").write_text("\n".join([header, *trials]))
         (self.dir / "counts.csv").write_text("contrast,hits,trials\n1,11,20\n2,14,20\n4,19,20\n")
         files = "mkdir data; cp ../counts.csv .; for name in data/1 toj mice; do cp ../trials.csv $name.csv; done\n"
         images = "percept stimuli vernier --out vernier --offset 4,8; cp vernier/vernier-00000.png photo.png\n"
         inputs = {"fit": files, "curve": files, "features": images}
-        for command in ("list", "show", "run", "merge", "report", "model describe", "model export", "model answer",
-                        "stimuli vernier", "stimuli gabor", "stimuli shapes", "stimuli sweeps", *inputs):
+        for command in (
+            "list",
+            "show",
+            "run",
+            "merge",
+            "report",
+            "model describe",
+            "model export",
+            "model answer",
+            "stimuli vernier",
+            "stimuli gabor",
+            "stimuli shapes",
+            "stimuli sweeps",
+            *inputs,
+        ):
             with self.subTest(command):
                 examples = self.percept(*command.split(), "--help").stdout.split("examples:\n")[1]
                 self.run_script(inputs.get(command, "") + examples, self.dir / command)
@@ -50,8 +73,15 @@ class Manual(CommandTest):
 
     def test_includes_point_one_way(self):
         stages = {"stimuli", "features", "learning", "analysis"}
-        allowed = {"core": set(), "results": {"analysis"}, "protocols": stages | {"results"},
-                   "cli": stages | {"results", "protocols"}, **{stage: set() for stage in stages}}
+        allowed = {
+            "core": set(),
+            "results": {"analysis"},
+            "protocols": stages | {"results"},
+            "cli": stages | {"results", "protocols"},
+            **{stage: set() for stage in stages},
+        }
         for folder, others in allowed.items():
             for path in (ROOT / folder).glob("*.[ch]"):
-                self.assertLessEqual(set(re.findall(r'#include "(\w+)/', path.read_text())), others | {"core", folder}, path)
+                self.assertLessEqual(
+                    set(re.findall(r'#include "(\w+)/', path.read_text())), others | {"core", folder}, path
+                )
