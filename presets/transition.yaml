@@ -65,6 +65,9 @@ factors:                  # a group of observers for each value
   sessions:
     key: phases.training.sessions
     values: [2, 4, 8, 12]
+    # The same observers in every group. The paper's groups are independent, and 100 of those cannot reliably order
+    # means that are one level apart. Pairing changes no expected value. The findings keep the paper's unpaired test.
+    paired: true
 
 measures:                 # worked out for each observer
   transfer_improvement: >-

@@ -80,7 +80,7 @@ def published(name: str) -> str:
     grid: dict[str, dict[str, str]] = {}
     for row in rows_of(run(name) / "published.csv"):
         cells = grid.setdefault(f"{row['table'].split()[0]}: {row['row']}", {})
-        cells[row["column"]] = f"{short(row['measured'])} ({row['published']})"
+        cells[row["column"].removeprefix("condition=")] = f"{short(row['measured'])} ({row['published']})"
     columns = list(next(iter(grid.values())))
     return table(
         ["", *columns], ([label, *(cells.get(column, "") for column in columns)] for label, cells in grid.items())
