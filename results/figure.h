@@ -51,7 +51,7 @@ typedef struct pc_mark {
     bool on_x;
     double from, to;
     const char *label; /* for the legend */
-    const char *note;  /* written beside a line on the x axis */
+    const char *note;  /* written at the top of a line on the x axis */
     struct pc_mark *next;
 } pc_mark;
 

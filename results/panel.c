@@ -104,8 +104,18 @@ static void draw_mark(const plot *p, const pc_mark *mark) {
     pc_canvas_mark(p->cr, mark,
                    mark->on_x ? (pc_box){from, p->area.y, length, p->area.height}
                               : (pc_box){p->area.x, from, p->area.width, length});
-    pc_canvas_text(p->cr, mark->note, from + 5, p->area.y + p->area.height - 3,
-                   (pc_lettering){6.5, 0, p->area.height / 2, M_PI / 2});
+}
+
+/* Notes stand above the plot, clear of the data, and each stops short of the next. */
+static void draw_notes(const plot *p, pc_box box) {
+    for (const pc_mark *mark = p->panel->marks; mark; mark = mark->next) {
+        const double x = pc_scale_place(&p->x, mark->from);
+        double end = box.x + box.width;
+        for (const pc_mark *other = p->panel->marks; other; other = other->next)
+            if (other->note && other->from > mark->from)
+                end = fmin(end, pc_scale_place(&p->x, other->from) - 2);
+        pc_canvas_text(p->cr, mark->note, x + 2, p->area.y - 1, (pc_lettering){6.5, 0, fmax(1, end - x - 2)});
+    }
 }
 
 static bool present(const pc_series *series, int i) {
@@ -246,6 +256,7 @@ void pc_panel_draw(cairo_t *cr, const pc_figure *figure, const pc_panel *panel, 
         draw_series(&p, series);
     cairo_restore(cr);
     draw_axes(&p, box);
+    draw_notes(&p, box);
     pc_canvas_text(cr, panel->title, p.area.x, box.y + 7,
                    (pc_lettering){label_size, 0, box.x + box.width - p.area.x - 2, .bold = true});
 }
