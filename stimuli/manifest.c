@@ -50,9 +50,9 @@ static percept_status at_row(const reader *r, percept_error *err) {
 }
 
 static percept_status read_text(const reader *r, int column, char **text, percept_error *err) {
-    if (!*r->table.cells[column])
-        return refuse_row(r, err, "'%s' is empty", r->table.header.values[column]);
-    return (*text = pc_arena_strdup(r->arena, r->table.cells[column])) ? PERCEPT_OK : pc_no_memory(err);
+    if (!(*text = pc_arena_strdup(r->arena, r->table.cells[column])))
+        return pc_no_memory(err);
+    return **text ? PERCEPT_OK : refuse_row(r, err, "'%s' is empty", r->table.header.values[column]);
 }
 
 static percept_status read_number(reader *r, int column, double *value, percept_error *err) {
