@@ -49,7 +49,7 @@ percept_status pc_threshold_grid_make(pc_threshold_bounds bounds, pc_reals level
             log_wrong[at] = log(1 - p);
         }
     }
-    *grid = (pc_threshold_grid){levels.count, cells, log_right, log_wrong, thresholds, pc_cpu_isa()};
+    *grid = (pc_threshold_grid){levels.count, log_right, log_wrong, thresholds, pc_cpu_isa()};
     return PERCEPT_OK;
 }
 

@@ -17,7 +17,7 @@ typedef struct {
 
 /* The likelihood's terms on a grid of mu and sigma, for one set of levels. Read-only once made. */
 typedef struct {
-    int level_count, cell_count;
+    int level_count;
     const float *log_right, *log_wrong; /* by block of 16 cells, then level, then cell */
     const float *thresholds;
     pc_isa isa;
