@@ -70,7 +70,7 @@ factors:                  # a group of observers for each value
     paired: true
 
 measures:                 # worked out for each observer
-  transfer_improvement: >-
+  transfer_improvement_percent: >-
     100 * (1 - threshold[transfer, ori2_loc2] / threshold[transfer, ori2_loc2, step=1])
 
 findings:                 # judged on the means; see docs/experiment-files.md for the formulas
@@ -99,7 +99,8 @@ findings:                 # judged on the means; see docs/experiment-files.md fo
     published: 2e-21
     holds: measured < 0.05
   - finding: Improvement in transfer falls from 2 to 12 sessions (points)
-    measured: mean(transfer_improvement[sessions=2]) - mean(transfer_improvement[sessions=12])
+    measured: >-
+      mean(transfer_improvement_percent[sessions=2]) - mean(transfer_improvement_percent[sessions=12])
     published: 33
     holds: measured > 0
 
@@ -111,7 +112,7 @@ published:
     rows:
       transfer, ori2_loc2: [10.8, 12.9, 16.3, 18.5]
   improvements:
-    measure: transfer_improvement
+    measure: transfer_improvement_percent
     across: sessions
     columns: [2, 4, 8, 12]
     rows:
@@ -126,7 +127,9 @@ figures:
   training:
     measure: threshold[pre-training, training, ori1_loc1]
     series: sessions
-    caption: Thresholds of the first task while it is trained. Session 0 is the end of pre-training.
+    caption: >-
+      Thresholds of the first task while it is trained. Session 0 is the end of pre-training. Paired groups are the
+      same observers, so their curves coincide.
   transfer:
     measure: threshold[transfer, ori2_loc2]
     series: sessions
@@ -134,7 +137,7 @@ figures:
     caption: Thresholds of the second task, by the length of the first training.
   improvement:
     kind: bars
-    measure: transfer_improvement
+    measure: transfer_improvement_percent
     x: sessions
     published: improvements
     caption: Improvement of the second task from its first session to its tenth, in per cent.
