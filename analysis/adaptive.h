@@ -33,8 +33,11 @@ bool percept_staircase_finished(const percept_staircase *staircase);
 double percept_staircase_threshold(const percept_staircase *staircase);
 void percept_staircase_free(percept_staircase *staircase);
 
-/* QUEST+ (Watson 2017) for p = guess + (1 - guess - lapse) Phi((level - mu) / sigma), with a uniform prior on a grid.
- * Each trial takes the level that leaves the least expected entropy. */
+/* QUEST+ (Watson 2017) for p = guess + (1 - guess - lapse) Phi((level - mu) / sigma), with a uniform prior.
+ * Each trial takes the level that leaves the least expected entropy.
+ *
+ * With both counts 0 the prior is continuous: the grid follows the posterior, so log-spaced levels and steep curves
+ * are measured as well as any, and sigma_min may be 0. A fixed grid cannot be more exact than its spacing. */
 typedef struct {
     const double *levels;
     int level_count;
@@ -46,7 +49,8 @@ typedef struct {
 
 typedef struct {
     double threshold, sd; /* the posterior mean and sd */
-    /* Mu's most probable value is an end of its grid, so the estimate shows the grid more than the observer. */
+    /* The estimate shows the prior more than the observer: mu's most probable value is an end of its fixed grid or,
+     * without one, the threshold is outside the levels. */
     bool at_edge;
 } percept_quest_estimate;
 

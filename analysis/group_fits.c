@@ -21,21 +21,17 @@ percept_status pc_fit_plan_check(const pc_fit_plan *plan, percept_error *err) {
 /* A thread's posterior grid, which is kept while groups have the same levels. */
 typedef struct {
     pc_arena arena;
-    pc_reals levels;
     pc_threshold_grid grid;
 } grid_cache;
 
 static percept_status update_grid(grid_cache *cache, pc_threshold_bounds bounds, pc_reals levels, percept_error *err) {
     const size_t bytes = levels.count * sizeof *levels.values;
-    if (cache->levels.values && cache->levels.count == levels.count &&
-        !memcmp(cache->levels.values, levels.values, bytes))
+    const pc_reals known = cache->grid.levels;
+    if (known.values && known.count == levels.count && !memcmp(known.values, levels.values, bytes))
         return PERCEPT_OK;
     pc_arena_free(&cache->arena);
-    cache->levels.values = NULL;
-    if (pc_threshold_grid_make(bounds, levels, &cache->arena, &cache->grid, err))
-        return pc_failed(err);
-    cache->levels = (pc_reals){pc_arena_copy(&cache->arena, levels.values, bytes), levels.count};
-    return PERCEPT_OK;
+    cache->grid = (pc_threshold_grid){0};
+    return pc_threshold_grid_make(bounds, levels, &cache->arena, &cache->grid, err);
 }
 
 static percept_status bounded_threshold(const pc_fit_plan *plan, percept_trials pooled, grid_cache *cache,
@@ -54,8 +50,7 @@ static percept_status bounded_threshold(const pc_fit_plan *plan, percept_trials 
         return pc_threshold_least_squares(plan->bounds, levels, correct, total, threshold, err);
     if (update_grid(cache, plan->bounds, levels, err))
         return pc_failed(err);
-    *threshold = pc_threshold_posterior(&cache->grid, correct, total);
-    return PERCEPT_OK;
+    return pc_threshold_posterior(&cache->grid, correct, total, threshold, err);
 }
 
 /* These always give a number, so the likelihood is asked whether the data or the bounds gave it. */

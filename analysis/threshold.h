@@ -5,8 +5,8 @@
 #ifndef PERCEPT_ANALYSIS_THRESHOLD_H
 #define PERCEPT_ANALYSIS_THRESHOLD_H
 
+#include "analysis/posterior.h"
 #include "core/cpu.h"
-#include "core/number.h"
 
 enum { PC_MAX_THRESHOLD_LEVELS = 1000 };
 
@@ -15,10 +15,13 @@ typedef struct {
     double criterion;                 /* the accuracy at threshold, between 0.5 and 1 */
 } pc_threshold_bounds;
 
-/* The likelihood's terms on a grid of mu and sigma, for one set of levels. Read-only once made. */
+/* What the posterior needs for one set of rising levels. Read-only once made. */
 typedef struct {
-    int level_count;
-    const float *log_right, *log_wrong; /* by block of 16 cells, then level, then cell */
+    pc_reals levels;
+    const pc_posterior_model *model;
+    /* The likelihood's terms on an even grid of mu and sigma, which is many times faster where it is fine enough. They
+     * are NULL if the levels are too close for that. By block of 16 cells, then level, then cell. */
+    const float *log_right, *log_wrong;
     const float *thresholds;
     pc_isa isa;
 } pc_threshold_grid;
@@ -28,10 +31,11 @@ percept_status pc_threshold_grid_make(pc_threshold_bounds bounds, pc_reals level
 
 /* The mean threshold under a uniform prior on the bounds and a binomial likelihood, with p kept in [0.001, 0.999].
  * The counts are by level. */
-double pc_threshold_posterior(const pc_threshold_grid *grid, const int *correct, const int *total);
+percept_status pc_threshold_posterior(const pc_threshold_grid *grid, const int *correct, const int *total,
+                                      double *threshold, percept_error *err);
 
-/* The local least-squares fit to the proportions correct, started from the centre of the bounds. Levels without
- * trials are passed over. */
+/* The least-squares fit to the proportions correct at rising levels: the best one, if its threshold is among the
+ * levels, and otherwise the local one from the centre of the bounds. Levels without trials are passed over. */
 percept_status pc_threshold_least_squares(pc_threshold_bounds bounds, pc_reals levels, const int *correct,
                                           const int *total, double *threshold, percept_error *err);
 

@@ -4,10 +4,16 @@
 
 #include "analysis/threshold.h"
 
+/* A block is a square of four sigmas by four mus, in which mu changes faster. */
 enum { PC_THRESHOLD_BLOCK = 16, PC_THRESHOLD_MUS = 120, PC_THRESHOLD_SIGMAS = 52 };
 
+/* Sums over each of the four grids, twice as coarse, that the grid interleaves. */
 typedef struct {
-    double (*posterior_mean)(const pc_threshold_grid *grid, const float *right, const float *wrong);
+    double weights[4], moments[4];
+} pc_threshold_sums;
+
+typedef struct {
+    pc_threshold_sums (*sum)(const pc_threshold_grid *grid, const float *right, const float *wrong);
 } pc_threshold_kernels;
 
 PC_KERNEL_DECLARE(pc_threshold_kernels, pc_threshold);

@@ -106,13 +106,15 @@ const pc_test_method pc_staircase_method = {
     run_staircase};
 
 static percept_status new_quest(const pc_plan *plan, const pc_probe *probe, percept_quest **quest, percept_error *err) {
-    enum { MUS = 61, SIGMAS = 13 };
-    const pc_test_settings *s = &probe->test->settings;
-    const pc_threshold_bounds b = probe->bounds;
-    return percept_quest_new(&(percept_quest_design){probe->levels.values, probe->levels.count, b.mu_min, b.mu_max,
-                                                     b.sigma_max / SIGMAS, b.sigma_max, MUS, SIGMAS,
-                                                     1.0 / plan->setup.classes, s->lapse, b.criterion},
-                             quest, err);
+    const percept_quest_design design = {.levels = probe->levels.values,
+                                         .level_count = probe->levels.count,
+                                         .mu_min = probe->bounds.mu_min,
+                                         .mu_max = probe->bounds.mu_max,
+                                         .sigma_max = probe->bounds.sigma_max,
+                                         .guess = 1.0 / plan->setup.classes,
+                                         .lapse = probe->test->settings.lapse,
+                                         .criterion = probe->bounds.criterion};
+    return percept_quest_new(&design, quest, err);
 }
 
 static percept_status prepare_quest(const pc_plan *plan, pc_probe *probe, pc_memo *memo, pc_arena *arena,
@@ -151,8 +153,7 @@ static percept_status run_quest(pc_sitting *sitting, percept_error *err) {
         pc_score_add(sitting, score, &trial, answer);
     }
     const percept_quest_estimate estimate = percept_quest_threshold(*quest);
-    pc_sitting_record_threshold(sitting, score, estimate.threshold,
-                                !estimate.at_edge && pc_probe_spans(probe, estimate.threshold));
+    pc_sitting_record_threshold(sitting, score, estimate.threshold, !estimate.at_edge);
     return PERCEPT_OK;
 }
 

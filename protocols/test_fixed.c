@@ -69,18 +69,26 @@ static percept_status fit_likelihood(const pc_sitting *sitting, pc_score score, 
     return PERCEPT_OK;
 }
 
+static percept_status estimate_threshold(const pc_sitting *sitting, pc_score score, double *threshold,
+                                         percept_error *err) {
+    const pc_probe *probe = sitting->probe;
+    switch (probe->test->settings.estimator) {
+    case PC_POSTERIOR:
+        return pc_threshold_posterior(probe->grid, score.correct, score.total, threshold, err);
+    case PC_LEAST_SQUARES:
+        return pc_threshold_least_squares(probe->bounds, probe->levels, score.correct, score.total, threshold, err);
+    default:
+        return fit_likelihood(sitting, score, threshold, err);
+    }
+}
+
 static percept_status run_constant(pc_sitting *sitting, percept_error *err) {
     const pc_probe *probe = sitting->probe;
-    const pc_test_settings *s = &probe->test->settings;
     pc_score score;
     if (score_all(sitting, &score, err))
         return pc_failed(err);
     double threshold = NAN;
-    if (s->estimator == PC_POSTERIOR)
-        threshold = pc_threshold_posterior(probe->grid, score.correct, score.total);
-    else if (s->estimator == PC_LIKELIHOOD ? fit_likelihood(sitting, score, &threshold, err)
-                                           : pc_threshold_least_squares(probe->bounds, probe->levels, score.correct,
-                                                                        score.total, &threshold, err))
+    if (estimate_threshold(sitting, score, &threshold, err))
         return pc_failed(err);
     pc_sitting_record_threshold(sitting, score, threshold, pc_probe_spans(probe, threshold));
     return PERCEPT_OK;

@@ -1,5 +1,6 @@
 #include "protocols/testing.h"
 
+#include <gsl/gsl_cdf.h>
 #include <math.h>
 #include <string.h>
 
@@ -62,6 +63,27 @@ double pc_score_accuracy(const pc_sitting *sitting, pc_score score) {
     return correct / total;
 }
 
+/* One over the number of answers that the probe's trials can have. */
+static double chance_of(const pc_probe *probe) {
+    uint32_t labels = 0;
+    for (const pc_deck *deck = probe->hand.decks; deck < probe->hand.decks + probe->hand.count; deck++)
+        for (int stack = 0; stack < deck->stack_count; stack++)
+            labels |= 1u << deck->stacks[stack].items[0]->label;
+    return 1.0 / __builtin_popcount(labels);
+}
+
+/* A one-sided binomial test of the answers at `lowest` and above. */
+static bool beats_chance(const pc_probe *probe, pc_score score, double lowest) {
+    const double significance = 0.005;
+    unsigned correct = 0, total = 0;
+    for (int level = 0; level < probe->levels.count; level++)
+        if (probe->levels.values[level] >= lowest) {
+            correct += score.correct[level];
+            total += score.total[level];
+        }
+    return correct > 0 && gsl_cdf_binomial_Q(correct - 1, chance_of(probe), total) < significance;
+}
+
 void pc_sitting_record_threshold(pc_sitting *sitting, pc_score score, double threshold, bool in_range) {
     pc_record *record = sitting->observer->record;
     const char *label = sitting->probe->label;
@@ -75,7 +97,9 @@ void pc_sitting_record_threshold(pc_sitting *sitting, pc_score score, double thr
     pc_record_value(record, label, "threshold", threshold);
     pc_record_value(record, label, "improvement",
                     memory->baseline > 0 ? 100 * (memory->baseline - threshold) / memory->baseline : NAN);
-    pc_record_value(record, label, "in_range", in_range);
+    /* A few lucky guesses can bring an estimate into the range. */
+    const bool sees = beats_chance(sitting->probe, score, -INFINITY) || beats_chance(sitting->probe, score, threshold);
+    pc_record_value(record, label, "in_range", in_range && sees);
     pc_record_value(record, label, "accuracy", pc_score_accuracy(sitting, score));
     pc_record_counts(record, label, sitting->probe->levels, score.correct, score.total);
 }
