@@ -10,32 +10,57 @@ static int smaller(int a, int b) {
     return a < b ? a : b;
 }
 
-/* Levenshtein distance, blind to case, over the first LONGEST bytes. */
-static int edit_distance(const char *a, const char *b) {
-    const int a_length = (int)strnlen(a, LONGEST), b_length = (int)strnlen(b, LONGEST);
-    int row[LONGEST + 1] = {0};
-    for (int j = 0; j <= b_length; j++)
-        row[j] = j;
-    for (int i = 1; i <= a_length; i++) {
-        int diagonal = row[0];
-        row[0] = i;
-        for (int j = 1; j <= b_length; j++) {
-            const int replaced = diagonal + (tolower((unsigned char)a[i - 1]) != tolower((unsigned char)b[j - 1]));
-            diagonal = row[j];
-            row[j] = smaller(replaced, smaller(row[j], row[j - 1]) + 1);
-        }
-    }
-    return row[b_length];
+static bool same_letter(char a, char b) {
+    return tolower((unsigned char)a) == tolower((unsigned char)b);
 }
 
-void pc_suggest(pc_suggestion *suggestion, const char *valid) {
-    int distance = 2 * edit_distance(suggestion->given, valid);
-    if (strlen(suggestion->given) > 2 && strstr(valid, suggestion->given))
-        distance = smaller(distance, 3);
-    if (!suggestion->nearest[0] || distance < suggestion->distance) {
+/* Letters added, dropped, changed or swapped with a neighbour, blind to case, over the first LONGEST bytes. */
+static int edit_distance(const char *a, const char *b) {
+    const int a_length = (int)strnlen(a, LONGEST), b_length = (int)strnlen(b, LONGEST);
+    unsigned char edits[LONGEST + 1][LONGEST + 1] = {{0}};
+    for (int i = 0; i <= a_length; i++)
+        edits[i][0] = i;
+    for (int j = 0; j <= b_length; j++)
+        edits[0][j] = j;
+    for (int i = 1; i <= a_length; i++)
+        for (int j = 1; j <= b_length; j++) {
+            int least = smaller(edits[i - 1][j], edits[i][j - 1]) + 1;
+            least = smaller(least, edits[i - 1][j - 1] + !same_letter(a[i - 1], b[j - 1]));
+            if (i > 1 && j > 1 && same_letter(a[i - 1], b[j - 2]) && same_letter(a[i - 2], b[j - 1]))
+                least = smaller(least, edits[i - 2][j - 2] + 1);
+            edits[i][j] = least;
+        }
+    return edits[a_length][b_length];
+}
+
+/* A name may have been meant if two thirds of its letters are right, or if it holds what was given. That counts as an
+ * edit and a half. */
+static void consider(pc_suggestion *suggestion, const char *valid) {
+    const int given_length = (int)strnlen(suggestion->given, LONGEST), length = (int)strnlen(valid, LONGEST);
+    const int edits = edit_distance(suggestion->given, valid);
+    const bool misspelt = 3 * edits <= (length > given_length ? length : given_length);
+    const bool shortened = given_length > 2 && strstr(valid, suggestion->given);
+    const int distance = shortened ? smaller(2 * edits, 3) : 2 * edits;
+    if ((misspelt || shortened) && (!suggestion->nearest[0] || distance < suggestion->distance)) {
         snprintf(suggestion->nearest, sizeof suggestion->nearest, "%s", valid);
         suggestion->distance = distance;
     }
+}
+
+static bool was_offered(const pc_suggestion *suggestion, const char *valid) {
+    const size_t length = strlen(valid);
+    for (const char *at = suggestion->offered; *at; at += strspn(at, ", ")) {
+        if (!strncmp(at, valid, length) && (at[length] == ',' || !at[length]))
+            return true;
+        at += strcspn(at, ",");
+    }
+    return false;
+}
+
+void pc_suggest(pc_suggestion *suggestion, const char *valid) {
+    if (was_offered(suggestion, valid))
+        return;
+    consider(suggestion, valid);
     const size_t used = strlen(suggestion->offered), room = sizeof suggestion->offered - used;
     if (used >= 3 && !strcmp(suggestion->offered + used - 3, "..."))
         return;
@@ -47,6 +72,9 @@ void pc_suggestion_error(const pc_suggestion *suggestion, const char *what, perc
     if (suggestion->nearest[0])
         pc_error_set(err, PERCEPT_BAD_INPUT, "unknown %s '%.80s'; did you mean '%s'? (valid: %s)", what,
                      suggestion->given, suggestion->nearest, suggestion->offered);
+    else if (suggestion->offered[0])
+        pc_error_set(err, PERCEPT_BAD_INPUT, "unknown %s '%.80s' (valid: %s)", what, suggestion->given,
+                     suggestion->offered);
     else
         pc_error_set(err, PERCEPT_BAD_INPUT, "unknown %s '%.80s'; there are none here", what, suggestion->given);
 }

@@ -7,14 +7,14 @@
 
 typedef struct {
     const char *given;
-    char nearest[96];
+    char nearest[96]; /* "" unless some name is near enough to have been meant */
     int distance;
     char offered[480];
 } pc_suggestion;
 
 void pc_suggest(pc_suggestion *suggestion, const char *valid);
 
-/* Fills in "unknown WHAT 'given'; did you mean 'nearest'? (valid: ...)". */
+/* Fills in "unknown WHAT 'given'; did you mean 'nearest'? (valid: ...)", or that without the question. */
 void pc_suggestion_error(const pc_suggestion *suggestion, const char *what, percept_error *err);
 #define pc_refuse_unknown(suggestion, what, err) (pc_suggestion_error(suggestion, what, err), PERCEPT_BAD_INPUT)
 

@@ -85,7 +85,7 @@ static percept_status refuse_absent(const pc_table *table, const char *column, p
     }
     if (unlisted)
         pc_text_printf(&present, " and %d more", unlisted);
-    const bool near = *suggestion.nearest && suggestion.distance <= (int)strlen(column) + 1;
+    const bool near = *suggestion.nearest;
     pc_error_set(err, PERCEPT_BAD_INPUT, "%s:%d: no column '%.80s'%s%s%s The columns are: %s", table->name,
                  table->header_line, column, near ? "; did you mean '" : "", near ? suggestion.nearest : "",
                  near ? "'?" : ".", pc_text_string(&present));

@@ -66,6 +66,14 @@ static bool is_other_key(const char *keys, pc_suggestion *suggestion) {
     return false;
 }
 
+/* YAML reads {type:vernier} as a key with no value. No setting has a colon in its name. */
+static percept_status check_colons(const pc_node *block, percept_error *err) {
+    for (const pc_node *child = block ? block->children : NULL; child; child = child->next)
+        if (strchr(child->key, ':'))
+            return pc_refuse(err, "%s: '%.80s' is read as one word; " PC_COLON_HINT, child->where, child->key);
+    return PERCEPT_OK;
+}
+
 static percept_status bind_key(pc_node *node, const char *name, const pc_binding *binding, pc_arena *arena,
                                percept_error *err) {
     if (!name)
@@ -91,7 +99,7 @@ static percept_status bind_key(pc_node *node, const char *name, const pc_binding
         pc_suggestion_error(&suggestion, "key", err);
         return pc_failed_at(err, "%s", node->where);
     }
-    if (pc_node_expect(node, PC_MAP, err))
+    if (pc_node_expect(node, PC_MAP, err) || check_colons(node, err))
         return pc_failed(err);
     for (pc_node *child = node->children; child; child = child->next)
         if (bind_key(child, pc_arena_printf(arena, "%s.%s", name, child->key), binding, arena, err))
@@ -100,7 +108,8 @@ static percept_status bind_key(pc_node *node, const char *name, const pc_binding
 }
 
 percept_status pc_bind(pc_node *block, pc_binding binding, pc_arena *arena, percept_error *err) {
-    if (pc_node_expect(block, PC_MAP, err) || pc_param_defaults(binding.tables[0], binding.settings[0], arena, err) ||
+    if (pc_node_expect(block, PC_MAP, err) || check_colons(block, err) ||
+        pc_param_defaults(binding.tables[0], binding.settings[0], arena, err) ||
         (!binding.overriding && pc_param_defaults(binding.tables[1], binding.settings[1], arena, err)))
         return pc_failed(err);
     for (pc_node *child = block ? block->children : NULL; child; child = child->next)
@@ -144,7 +153,7 @@ static percept_status write_default(const pc_param *param, pc_node *node, pc_are
 }
 
 percept_status pc_fill_defaults(pc_node *block, const pc_param *table, pc_arena *arena, percept_error *err) {
-    if (pc_node_expect(block, PC_MAP, err) || nest_dotted_keys(block, arena, err))
+    if (pc_node_expect(block, PC_MAP, err) || check_colons(block, err) || nest_dotted_keys(block, arena, err))
         return pc_failed(err);
     for (const pc_param *param = table; param && param->name; param++) {
         pc_node *node;

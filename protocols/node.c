@@ -99,6 +99,8 @@ percept_status pc_node_expect(pc_node *node, pc_node_kind kind, percept_error *e
         node->kind = kind;
     if (!node || node->kind == kind)
         return PERCEPT_OK;
+    if (kind == PC_MAP && strchr(node->text, ':'))
+        return pc_refuse(err, "%s: '%.80s' is read as one word; " PC_COLON_HINT, node->where, node->text);
     return pc_refuse(err, "%s: '%.80s' must be %s, not %s", node->where, node->key ? node->key : "this", kinds[kind],
                      kinds[node->kind]);
 }

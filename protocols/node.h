@@ -6,6 +6,8 @@
 
 enum { PC_MAX_YAML_BYTES = 1 << 20, PC_MAX_YAML_DEPTH = 16, PC_MAX_YAML_NODES = 100000 };
 
+#define PC_COLON_HINT "put a space after the colon, as in 'key: value'"
+
 typedef enum { PC_SCALAR, PC_LIST, PC_MAP } pc_node_kind;
 
 typedef struct pc_node {

@@ -43,6 +43,8 @@ static percept_status complete_path(const pc_node *root, const char *key, const 
     const char *name = pc_arena_strndup(arena, key, strcspn(key, "."));
     if (s.count == 0 && name && key[strlen(name)] && pc_node_child(pc_node_child(root, "conditions"), name))
         return (*path = pc_arena_printf(arena, "conditions.%s", key)) ? PERCEPT_OK : pc_no_memory(err);
+    if (s.count == 0 && !*s.suggestion.nearest)
+        return pc_refuse(err, "%s: unknown key '%.80s'; 'percept show --keys' lists them", where, key);
     if (s.count == 0)
         return pc_refuse(err, "%s: unknown key '%.80s'; did you mean '%s'?", where, key, s.suggestion.nearest);
     if (s.count > 1)

@@ -31,6 +31,31 @@ static void move_to_line(reader *r, size_t line) {
     r->where_line = line;
 }
 
+static const char *line_at(const char *text, size_t line) {
+    for (size_t i = 0; i < line && strchr(text, '\n'); i++)
+        text = strchr(text, '\n') + 1;
+    return text;
+}
+
+/* True for a line such as "seed:2". */
+static bool lacks_space_after_key(const char *line) {
+    line += strspn(line, " ");
+    const size_t key = strcspn(line, ": \n\"'#{[");
+    return key > 0 && line[key] == ':' && !strchr(" \r\n", line[key + 1]);
+}
+
+/* Such a line is read as text that runs on, so the parser may stumble only on the next. */
+static bool find_missing_space(reader *r, size_t line) {
+    const yaml_parser_t *p = &r->parser;
+    const size_t suspects[] = {line, line ? line - 1 : 0, p->context ? p->context_mark.line : line};
+    for (int i = 0; i < PC_COUNT(suspects); i++)
+        if (lacks_space_after_key(line_at(r->text, suspects[i]))) {
+            move_to_line(r, suspects[i]);
+            return true;
+        }
+    return false;
+}
+
 static percept_status syntax_error(reader *r) {
     const yaml_parser_t *p = &r->parser;
     if (p->error == YAML_MEMORY_ERROR)
@@ -39,13 +64,13 @@ static percept_status syntax_error(reader *r) {
     for (size_t i = 0; p->error == YAML_READER_ERROR && i < p->problem_offset && r->text[i]; i++)
         line += r->text[i] == '\n';
     move_to_line(r, line);
-    const char *start = r->text;
-    for (size_t i = 0; i < line && strchr(start, '\n'); i++)
-        start = strchr(start, '\n') + 1;
+    const char *start = line_at(r->text, line);
     if (start[strspn(start, " ")] == '\t')
         return pc_refuse(r->err, "%s: this line is indented with a tab, and YAML allows only spaces", r->where);
     if (*start == '`')
         return pc_refuse(r->err, "%s: this line of backticks is Markdown, not YAML; remove it", r->where);
+    if (p->error != YAML_READER_ERROR && find_missing_space(r, line))
+        return pc_refuse(r->err, "%s: not valid YAML: " PC_COLON_HINT, r->where);
     if (p->problem && strstr(p->problem, "mapping values"))
         return pc_refuse(r->err,
                          "%s: not valid YAML: there is a colon too many; check the indentation, and put text that "
@@ -105,18 +130,36 @@ static percept_status read_list(reader *r, int depth, pc_node *list) {
     }
 }
 
-/* YAML's merge key: `<<: *anchor` brings in the keys that the map does not have itself. */
+/* YAML's merge key: `<<: *a` or `<<: [*a, *b]` brings in the keys that the map lacks, and the earlier block wins. */
 static percept_status merge(reader *r, pc_node *map) {
     pc_node *merged = pc_node_child(map, "<<");
-    if (pc_node_expect(merged, PC_MAP, r->err))
-        return pc_failed(r->err);
+    if (!merged)
+        return PERCEPT_OK;
     pc_node_remove(map, merged);
-    for (pc_node *child = merged ? merged->children : NULL, *next; child; child = next) {
-        next = child->next;
-        if (!pc_node_child(map, child->key))
-            pc_node_append(map, child);
+    const bool several = merged->kind == PC_LIST;
+    for (pc_node *block = several ? merged->children : merged; block; block = several ? block->next : NULL) {
+        block->key = "<<";
+        if (pc_node_expect(block, PC_MAP, r->err))
+            return pc_failed(r->err);
+        for (const pc_node *child = block->children; child; child = child->next) {
+            if (pc_node_child(map, child->key))
+                continue;
+            /* A copy, since the block may have an anchor and be used again. */
+            pc_node *copy = pc_node_copy(child, r->arena);
+            if (!copy)
+                return pc_no_memory(r->err);
+            pc_node_append(map, copy);
+        }
     }
     return PERCEPT_OK;
+}
+
+/* Only a key's value is null when written with capitals. As a key, or in a list, `Null` is a name. */
+static bool is_capitalised_null(const yaml_event_t *event) {
+    if (event->type != YAML_SCALAR_EVENT || event->data.scalar.style != YAML_PLAIN_SCALAR_STYLE)
+        return false;
+    const char *text = (const char *)event->data.scalar.value;
+    return !strcmp(text, "Null") || !strcmp(text, "NULL");
 }
 
 static percept_status read_map(reader *r, int depth, pc_node *map) {
@@ -126,8 +169,13 @@ static percept_status read_map(reader *r, int depth, pc_node *map) {
         if (r->event.type == YAML_MAPPING_END_EVENT)
             return merge(r, map);
         pc_node *key, *value;
-        if (read_node(r, depth + 1, &key) || next_event(r) || read_node(r, depth + 1, &value))
+        if (read_node(r, depth + 1, &key) || next_event(r))
             return pc_failed(r->err);
+        const bool null = is_capitalised_null(&r->event);
+        if (read_node(r, depth + 1, &value))
+            return pc_failed(r->err);
+        if (null)
+            value->text = "";
         if (key->kind != PC_SCALAR)
             return pc_refuse(r->err, "%s: a key must be plain text", key->where);
         if (keys > MAX_KEYS)
@@ -205,8 +253,15 @@ static percept_status read_document(reader *r, pc_node **root) {
         return pc_refuse(r->err, "%s: is empty", r->name);
     if (next_event(r) || read_node(r, 1, root) || skip_events(r, 2))
         return pc_failed(r->err);
-    if (r->event.type != YAML_STREAM_END_EVENT)
-        return pc_refuse(r->err, "%s: a second document starts here, and a file may hold only one", r->where);
+    while (r->event.type != YAML_STREAM_END_EVENT) {
+        const char *start = r->where;
+        if (next_event(r))
+            return pc_failed(r->err);
+        if (r->event.type != YAML_SCALAR_EVENT || r->event.data.scalar.length > 0)
+            return pc_refuse(r->err, "%s: a second document starts here, and a file may hold only one", start);
+        if (skip_events(r, 2))
+            return pc_failed(r->err);
+    }
     return PERCEPT_OK;
 }
 

@@ -1,5 +1,6 @@
 /* Writes the tree through libyaml's emitter, which knows when text needs quotes. */
 #include <string.h>
+#include <strings.h>
 #include <yaml.h>
 
 #include "protocols/node.h"
@@ -10,7 +11,7 @@ static int collect(void *text, unsigned char *bytes, size_t length) {
 }
 
 static bool emit_scalar(yaml_emitter_t *emitter, const char *text) {
-    const bool looks_null = !*text || !strcmp(text, "~") || !strcmp(text, "null");
+    const bool looks_null = !*text || !strcmp(text, "~") || !strcasecmp(text, "null");
     yaml_event_t event;
     return yaml_scalar_event_initialize(&event, NULL, NULL, (const yaml_char_t *)text, (int)strlen(text), 1, 1,
                                         looks_null ? YAML_DOUBLE_QUOTED_SCALAR_STYLE : YAML_ANY_SCALAR_STYLE) &&
