@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "analysis/ranks.h"
+
 typedef struct {
     const pc_learning *learning;
     pc_cohorts *cohorts;
@@ -50,7 +52,7 @@ static void add_test(const study *s, measure which, bool only_fast, const pc_coh
                                                 first,
                                                 second,
                                                 {a.count, b.count},
-                                                second ? pc_rank_sum(a, b, s->arena) : pc_signed_rank(a, s->arena)};
+                                                second ? pc_rank_sum_z(a, b, s->arena) : pc_signed_rank(a, s->arena)};
     all->tests = tests;
 }
 

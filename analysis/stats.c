@@ -1,5 +1,6 @@
 #include "analysis/stats.h"
 
+#include <cblas.h>
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_sort_double.h>
 #include <gsl/gsl_statistics_double.h>
@@ -7,7 +8,7 @@
 
 #include "core/numerics.h"
 
-static const pc_test no_test = {NAN, NAN, NAN, NAN, NAN};
+const pc_test pc_no_test = {NAN, NAN, NAN, NAN, NAN};
 
 double pc_mean(pc_reals sample) {
     return sample.count > 0 ? gsl_stats_mean(sample.values, 1, sample.count) : NAN;
@@ -23,18 +24,27 @@ double pc_standard_error(pc_reals sample) {
 
 static pc_test t_result(double t, double df, double effect) {
     if (!isfinite(t) || !(df > 0))
-        return no_test;
+        return pc_no_test;
     pc_numerics_prepare();
     return (pc_test){t, df, NAN, 2 * gsl_cdf_tdist_Q(fabs(t), df), effect};
 }
 
+/* Values that differ only by rounding would make any gap significant. */
+static bool is_rounding(double sd, double size) {
+    return sd <= 1e-8 * fabs(size);
+}
+
 pc_test pc_t_test_one(pc_reals sample) {
+    if (is_rounding(pc_sd(sample), pc_mean(sample)))
+        return pc_no_test;
     return t_result(pc_mean(sample) / pc_standard_error(sample), sample.count - 1, pc_mean(sample) / pc_sd(sample));
 }
 
 pc_test pc_t_test(pc_reals a, pc_reals b, bool pooled) {
     const double gap = pc_mean(a) - pc_mean(b), df = a.count + b.count - 2;
     const double sd = sqrt(((a.count - 1) * pow(pc_sd(a), 2) + (b.count - 1) * pow(pc_sd(b), 2)) / df);
+    if (is_rounding(sd, pc_mean(a)))
+        return pc_no_test;
     if (pooled)
         return t_result(gap / (sd * sqrt(1.0 / a.count + 1.0 / b.count)), df, gap / sd);
     const double va = pow(pc_standard_error(a), 2), vb = pow(pc_standard_error(b), 2);
@@ -53,8 +63,8 @@ pc_test pc_anova(const pc_reals *groups, int count) {
         within += gsl_stats_tss(groups[g].values, 1, groups[g].count);
     }
     const double df = count - 1, df2 = n - count, f = between / df / (within / df2);
-    if (count < 2 || df2 < 1 || !isfinite(f))
-        return no_test;
+    if (count < 2 || df2 < 1 || !isfinite(f) || is_rounding(sqrt(within / df2), total / n))
+        return pc_no_test;
     pc_numerics_prepare();
     return (pc_test){f, df, df2, gsl_cdf_fdist_Q(f, df, df2), between / (between + within)};
 }
@@ -62,7 +72,7 @@ pc_test pc_anova(const pc_reals *groups, int count) {
 pc_test pc_correlation(pc_reals x, pc_reals y) {
     const double r = x.count > 1 ? gsl_stats_correlation(x.values, 1, y.values, 1, x.count) : NAN, df = x.count - 2;
     if (isnan(r))
-        return no_test;
+        return pc_no_test;
     const double p = fabs(r) >= 1 && df > 0 ? 0 : t_result(r * sqrt(df / (1 - r * r)), df, r).p;
     return (pc_test){r, df, NAN, p, r};
 }
@@ -75,83 +85,72 @@ double pc_quantile(pc_reals sample, double share, pc_arena *arena) {
     return gsl_stats_quantile_from_sorted_data(sorted, 1, sample.count, share);
 }
 
-/* Ranks from 1; tied values share the mean of their ranks. */
-static const double *mid_ranks(const double *values, int count, pc_arena *arena) {
-    size_t *order = PC_NEW(arena, size_t, count);
-    double *ranks = PC_NEW(arena, double, count);
-    if (!values || !order || !ranks)
-        return NULL;
-    gsl_sort_index(order, values, 1, count);
-    for (int first = 0, end = 0; first < count; first = end) {
-        do
-            end++;
-        while (end < count && values[order[end]] == values[order[first]]);
-        for (int i = first; i < end; i++)
-            ranks[order[i]] = (first + end + 1) / 2.0;
-    }
-    return ranks;
-}
-
-static double normal_p(double z) {
-    return erfc(fabs(z) / M_SQRT2);
-}
-
-pc_test pc_rank_sum(pc_reals a, pc_reals b, pc_arena *arena) {
-    const int n = a.count + b.count;
-    double *both = PC_NEW(arena, double, n);
-    for (int i = 0; both && i < n; i++)
-        both[i] = i < a.count ? a.values[i] : b.values[i - a.count];
-    const double *ranks = mid_ranks(both, n, arena), pairs = (double)a.count * b.count;
-    if (!ranks || pairs == 0)
-        return no_test;
-    const double excess = a.count * (pc_mean((pc_reals){ranks, a.count}) - (n + 1) / 2.0);
-    const double z = excess / sqrt(pairs * (n + 1) / 12);
-    return (pc_test){z, NAN, NAN, normal_p(z), 2 * excess / pairs};
-}
-
-/* The chance that ranks given random signs have a positive sum of at most `sum`. Doubled mid-ranks are whole. */
-static double signed_rank_tail(const double *ranks, int count, double sum, pc_arena *arena) {
-    const int limit = (int)lround(2 * sum);
-    double *chance = PC_NEW(arena, double, limit + 1), tail = 0;
-    if (!chance)
-        return NAN;
-    chance[0] = 1;
-    for (int i = 0; i < count; i++) {
-        const int rank = (int)lround(2 * ranks[i]);
-        for (int s = limit; s >= 0; s--)
-            chance[s] = (chance[s] + (s >= rank ? chance[s - rank] : 0)) / 2;
-    }
-    for (int s = 0; s <= limit; s++)
-        tail += chance[s];
-    return tail;
-}
-
-pc_test pc_signed_rank(pc_reals differences, pc_arena *arena) {
-    enum { MOST_EXACT = 200 };
-    double *sizes = PC_NEW(arena, double, differences.count);
-    int n = 0;
-    for (int i = 0; sizes && i < differences.count; i++)
-        if (differences.values[i] != 0)
-            sizes[n++] = fabs(differences.values[i]);
-    const double *ranks = mid_ranks(sizes, n, arena), total = n * (n + 1.0) / 2;
-    if (!ranks || n == 0)
-        return no_test;
-    double positive = 0, variance = 0;
-    for (int i = 0, k = 0; i < differences.count; i++)
-        if (differences.values[i] != 0) {
-            positive += differences.values[i] > 0 ? ranks[k] : 0;
-            variance += ranks[k] * ranks[k] / 4;
-            k++;
+/* Greenhouse and Geisser's epsilon, from residuals that sum to zero over each level and each subject. */
+static double sphericity(const double *residuals, int levels, int subjects) {
+    /* Products over either index have the same trace and the same sum of squares, so the cheaper is taken. */
+    const bool by_level = levels <= subjects;
+    const int size = by_level ? levels : subjects, length = by_level ? subjects : levels;
+    const size_t across = by_level ? subjects : 1, along = by_level ? 1 : subjects;
+    double trace = 0, squares = 0;
+    for (int a = 0; a < size; a++)
+        for (int b = 0; b <= a; b++) {
+            const double product =
+                cblas_ddot(length, residuals + a * across, (int)along, residuals + b * across, (int)along);
+            trace += a == b ? product : 0;
+            squares += (a == b ? 1 : 2) * product * product;
         }
-    const double smaller = fmin(positive, total - positive);
-    const double p = n <= MOST_EXACT ? 2 * signed_rank_tail(ranks, n, smaller, arena)
-                                     : normal_p((smaller - total / 2) / sqrt(variance));
-    return (pc_test){smaller, NAN, NAN, p > 1 ? 1 : p, 2 * positive / total - 1};
+    return trace * trace / ((levels - 1) * squares);
 }
 
-pc_test pc_rank_correlation(pc_reals x, pc_reals y, pc_arena *arena) {
-    const double *x_ranks = mid_ranks(x.values, x.count, arena), *y_ranks = mid_ranks(y.values, y.count, arena);
-    return x_ranks && y_ranks ? pc_correlation((pc_reals){x_ranks, x.count}, (pc_reals){y_ranks, y.count}) : no_test;
+pc_test pc_repeated_anova(const pc_reals *levels, int count, double *corrected_p, pc_arena *arena) {
+    *corrected_p = NAN;
+    if (count < 2 || levels[0].count < 2)
+        return pc_no_test;
+    const int subjects = levels[0].count;
+    double *subject_means = PC_NEW(arena, double, subjects),
+           *residuals = PC_NEW(arena, double, (size_t)count *subjects);
+    if (!subject_means || !residuals)
+        return pc_no_test;
+    for (int level = 0; level < count; level++)
+        for (int k = 0; k < subjects; k++)
+            subject_means[k] += levels[level].values[k] / count;
+    const double grand_mean = pc_mean((pc_reals){subject_means, subjects});
+    double between = 0, error = 0;
+    for (int level = 0; level < count; level++) {
+        const double shift = pc_mean(levels[level]) - grand_mean;
+        between += subjects * shift * shift;
+        for (int k = 0; k < subjects; k++) {
+            const double residual = levels[level].values[k] - subject_means[k] - shift;
+            residuals[(size_t)level * subjects + k] = residual;
+            error += residual * residual;
+        }
+    }
+    const double df = count - 1, df2 = df * (subjects - 1), f = between / df / (error / df2);
+    if (!isfinite(f) || is_rounding(sqrt(error / df2), grand_mean))
+        return pc_no_test;
+    pc_numerics_prepare();
+    const double epsilon = sphericity(residuals, count, subjects);
+    *corrected_p = gsl_cdf_fdist_Q(f, epsilon * df, epsilon * df2);
+    return (pc_test){
+        .statistic = f, .df = df, .df2 = df2, .p = gsl_cdf_fdist_Q(f, df, df2), .effect = between / (between + error)};
+}
+
+void pc_holm_adjust(double *p, int count, pc_arena *arena) {
+    size_t *order = PC_NEW(arena, size_t, count);
+    double *keys = PC_NEW(arena, double, count);
+    if (!order || !keys)
+        return;
+    int family = 0;
+    for (int i = 0; i < count; i++) {
+        keys[i] = isnan(p[i]) ? INFINITY : p[i];
+        family += !isnan(p[i]);
+    }
+    gsl_sort_index(order, keys, 1, count);
+    double floor_so_far = 0;
+    for (int i = 0; i < family; i++) {
+        floor_so_far = fmax(floor_so_far, fmin(1, (family - i) * p[order[i]]));
+        p[order[i]] = floor_so_far;
+    }
 }
 
 pc_interval pc_bootstrap_interval(pc_reals sample, bool median, int resamples, pc_rng *rng, pc_arena *arena) {

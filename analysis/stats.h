@@ -11,6 +11,8 @@ typedef struct {
     double effect; /* the effect size that each test names */
 } pc_test;
 
+extern const pc_test pc_no_test;
+
 double pc_mean(pc_reals sample);
 /* With the divisor n - 1. */
 double pc_sd(pc_reals sample);
@@ -29,13 +31,11 @@ pc_test pc_correlation(pc_reals x, pc_reals y);
 
 /* Interpolates between order statistics, as NumPy does by default. */
 double pc_quantile(pc_reals sample, double share, pc_arena *arena);
-/* Wilcoxon's rank-sum z, without tie or continuity correction. The effect is the rank-biserial correlation. */
-pc_test pc_rank_sum(pc_reals a, pc_reals b, pc_arena *arena);
-/* Wilcoxon's signed-rank test: the smaller rank sum, zeros dropped, with the rank-biserial correlation. The p is exact
- * over all sign patterns, ties included, up to 200 differences, and normal with the tie correction above that. */
-pc_test pc_signed_rank(pc_reals differences, pc_arena *arena);
-/* Spearman's rho, with the t approximation. */
-pc_test pc_rank_correlation(pc_reals x, pc_reals y, pc_arena *arena);
+/* One-way repeated-measures ANOVA: F, with partial eta squared. Each level lists the same subjects in the same order.
+ * `corrected_p` allows for unequal variances of the differences, as Greenhouse and Geisser (1959) do. */
+pc_test pc_repeated_anova(const pc_reals *levels, int count, double *corrected_p, pc_arena *arena);
+/* Holm's step-down adjustment of a family of p values, in place. NaN is no member of the family. */
+void pc_holm_adjust(double *p, int count, pc_arena *arena);
 
 typedef struct {
     double low, high;

@@ -58,13 +58,13 @@ static percept_status run(const cli_args *args, pc_arena *arena, percept_error *
     pc_learning_plan plan;
     pc_trial_set set;
     pc_curve_results results = {0};
-    const char *folder = NULL;
+    pc_ledger out = {0};
     int cohort_column = -1, table = -1;
     if (cli_trial_options(args, arena, &settings, err) || read_plan(args, &settings, arena, &plan, err) ||
         cli_choice(args, "table", PC_CURVE_TABLES, &table, err) ||
         add_columns(args, &settings.query, arena, &cohort_column, &results.transfers, err) ||
         pc_trials_read(&settings.query, arena, &set, err) ||
-        (cli_value(args, "out") && cli_claim_folder(args, arena, &folder, err)))
+        (cli_value(args, "out") && cli_claim_folder(args, arena, &out, err)))
         return pc_failed(err);
     plan.condition = results.transfers.trained ? results.transfers.column : -1;
     if (pc_learning_measure(&plan, &set, arena, &results.learning, err))
@@ -74,7 +74,7 @@ static percept_status run(const cli_args *args, pc_arena *arena, percept_error *
     if ((results.transfers.trained && pc_learning_transfer(&results.learning, arena, &results.transfers, err)) ||
         (by_cohort &&
          pc_cohorts_compare(&results.learning, cohort_column, &results.transfers, arena, &results.cohorts, err)) ||
-        (folder && pc_curve_report(&results, folder, cli_line(args, arena), arena, err)))
+        (out.folder && pc_curve_report(&results, out.folder, cli_line(args, arena), arena, err)))
         return pc_failed(err);
     pc_text text = {0};
     if (settings.csv || table >= 0)

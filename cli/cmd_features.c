@@ -6,8 +6,8 @@
 
 #include "cli/command.h"
 #include "cli/feature_files.h"
-#include "core/file.h"
 #include "core/numerics.h"
+#include "core/output.h"
 #include "results/figure.h"
 #include "stimuli/manifest.h"
 #include "stimuli/set.h"
@@ -130,6 +130,20 @@ static percept_status write_index(const cli_feature_job *jobs, int count, const 
     return status;
 }
 
+typedef struct {
+    const cli_feature_job *jobs;
+    bool pictures;
+} output_list;
+
+static const char *output_name(const void *context, int index, pc_arena *work) {
+    (void)work;
+    const output_list *list = context;
+    if (index == 0)
+        return "features.csv";
+    const cli_feature_job *job = &list->jobs[(index - 1) / 2];
+    return index % 2 ? pc_file_name(job->array) : list->pictures ? pc_file_name(job->picture) : NULL;
+}
+
 static percept_status filter_images(const cli_args *args, pc_arena *arena, percept_error *err) {
     const int count = args->words.count;
     cli_feature_job *jobs = PC_NEW(arena, cli_feature_job, count);
@@ -140,10 +154,16 @@ static percept_status filter_images(const cli_args *args, pc_arena *arena, perce
     if (cli_settings(args, &given, arena, err) || cli_int(args, "threads", 1, PC_MAX_THREADS, &threads, err))
         return pc_failed(err);
     cli_feature_settings settings = {given.output, .pictures = !given.no_pictures};
-    const char *folder;
+    pc_ledger out;
     if (read_bank(args, &settings, arena, err) || choose_displays(args, given.display, jobs, arena, err) ||
-        cli_claim_folder(args, arena, &folder, err) || name_outputs(jobs, count, folder, arena, err) ||
-        run_jobs(&settings, jobs, count, threads, err) || write_index(jobs, count, folder, arena, err))
+        cli_claim_folder(args, arena, &out, err))
+        return pc_failed(err);
+    const char *folder = out.folder;
+    const output_list list = {.jobs = jobs, .pictures = settings.pictures};
+    if (name_outputs(jobs, count, folder, arena, err) ||
+        cli_make_way(&out, (cli_outputs){.name = output_name, .context = &list, .count = 1 + 2 * count}, err) ||
+        run_jobs(&settings, jobs, count, threads, err) || write_index(jobs, count, folder, arena, err) ||
+        pc_ledger_tidy(folder, err))
         return pc_failed(err);
     pc_text text = {0};
     pc_text_printf(&text, "Wrote %d array%s of %s to %s\n", count, count == 1 ? "" : "s",

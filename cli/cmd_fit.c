@@ -23,7 +23,8 @@ static percept_status print_results(const pc_fit_results *results, bool csv, pc_
 }
 
 static percept_status run(const cli_args *args, pc_arena *arena, percept_error *err) {
-    const char *compare = cli_value(args, "compare"), *folder = NULL;
+    const char *compare = cli_value(args, "compare");
+    pc_ledger out = {0};
     cli_trial_settings settings;
     pc_trial_set set;
     int column = -1;
@@ -32,7 +33,7 @@ static percept_status run(const cli_args *args, pc_arena *arena, percept_error *
     if (cli_trial_options(args, arena, &settings, err) ||
         (compare && cli_group_by(&settings.query, compare, arena, &column, err)) ||
         pc_trials_read(&settings.query, arena, &set, err) ||
-        (cli_value(args, "out") && cli_claim_folder(args, arena, &folder, err)))
+        (cli_value(args, "out") && cli_claim_folder(args, arena, &out, err)))
         return pc_failed(err);
     cli_note("%s", set.account);
     percept_fit *fits;
@@ -40,7 +41,7 @@ static percept_status run(const cli_args *args, pc_arena *arena, percept_error *
         return pc_failed(err);
     pc_fit_results results = {&settings.plan, &set, fits};
     if ((compare && pc_compare_groups(&settings.plan, &set, column, arena, &results.comparisons, err)) ||
-        (folder && pc_fit_report(&results, folder, cli_line(args, arena), arena, err)))
+        (out.folder && pc_fit_report(&results, out.folder, cli_line(args, arena), arena, err)))
         return pc_failed(err);
     return print_results(&results, settings.csv, arena, err);
 }

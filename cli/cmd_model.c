@@ -38,11 +38,18 @@ static percept_status export_array(const pc_array *array, const char *folder, pc
     return pc_npy_write(path, array->doubles ? PC_FLOAT64 : PC_FLOAT32, array->rank, extents, values->data, err);
 }
 
+static const char *array_file(const void *arrays, int index, pc_arena *work) {
+    return pc_arena_printf(work, "%s.npy", ((const pc_arrays *)arrays)->items[index].name);
+}
+
 static percept_status export_arrays(const cli_args *args, pc_arena *arena, percept_error *err) {
     pc_saved saved;
-    const char *folder;
-    if (pc_saved_open(args->words.values[0], arena, &saved, err) || cli_claim_folder(args, arena, &folder, err))
+    pc_ledger out;
+    if (pc_saved_open(args->words.values[0], arena, &saved, err) || cli_claim_folder(args, arena, &out, err) ||
+        cli_make_way(&out, (cli_outputs){.name = array_file, .context = &saved.arrays, .count = saved.arrays.count},
+                     err))
         return pc_failed(err);
+    const char *folder = out.folder;
     for (int i = 0; i < saved.arrays.count; i++)
         if (export_array(&saved.arrays.items[i], folder, arena, err))
             return pc_failed(err);

@@ -56,7 +56,7 @@ static percept_status load(const cli_args *args, pc_arena *arena, pc_run_options
 
 static percept_status run_experiment(const cli_args *args, pc_arena *arena, percept_error *err) {
     cli_progress progress = {0};
-    pc_run_options run = {.context = &progress};
+    pc_run_options run = {.warn = cli_show_warnings, .context = &progress};
     if (cli_join_ranks(arena, &run.team, err))
         return pc_failed(err);
     run.progress = run.team.rank == 0 ? cli_show_progress : NULL;

@@ -82,6 +82,17 @@ static percept_status report(const pc_set *set, const char *folder, percept_erro
     return cli_print(&text, err);
 }
 
+/* The manifest goes first, since it would misdescribe the files from then on. */
+static const char *output_name(const void *context, int index, pc_arena *work) {
+    const pc_set *set = context;
+    if (index < 2)
+        return index == 0 ? "manifest.csv" : set->kind == &pc_set_sweeps ? NULL : PC_CONTACT_SHEET;
+    pc_set_item item;
+    percept_error checked_by_the_plan;
+    pc_set_item_at(set, index - 2, &item, &checked_by_the_plan);
+    return pc_arena_strdup(work, item.file);
+}
+
 static percept_status run(const cli_args *args, pc_arena *arena, percept_error *err) {
     static const pc_set_kind *const set_kinds[] = {&pc_set_vernier, &pc_set_gabor, &pc_set_shapes, &pc_set_sweeps};
     const pc_set_kind *const *kind = set_kinds;
@@ -94,11 +105,13 @@ static percept_status run(const cli_args *args, pc_arena *arena, percept_error *
     for (int i = 0; i < PC_SET_VALUES && (*kind)->params[i].name; i++)
         settings.lists[i].given = cli_value(args, (*kind)->params[i].name) != NULL;
     pc_set set;
-    const char *folder;
-    if (pc_set_plan(*kind, &settings, &set, err) || cli_claim_folder(args, arena, &folder, err) ||
-        pc_set_write(&set, folder, err) || (*kind != &pc_set_sweeps && write_sheet(&set, folder, arena, err)))
+    pc_ledger out;
+    if (pc_set_plan(*kind, &settings, &set, err) || cli_claim_folder(args, arena, &out, err) ||
+        cli_make_way(&out, (cli_outputs){.name = output_name, .context = &set, .count = 2 + set.count}, err) ||
+        pc_set_write(&set, out.folder, err) || (*kind != &pc_set_sweeps && write_sheet(&set, out.folder, arena, err)) ||
+        pc_ledger_tidy(out.folder, err))
         return pc_failed(err);
-    return report(&set, folder, err);
+    return report(&set, out.folder, err);
 }
 
 #define USAGE "--out DIR [OPTION]..."

@@ -2,6 +2,7 @@
 #ifndef PERCEPT_CLI_COMMAND_H
 #define PERCEPT_CLI_COMMAND_H
 
+#include "core/ledger.h"
 #include "core/param.h"
 
 typedef struct {
@@ -61,8 +62,18 @@ percept_status cli_int(const cli_args *args, const char *name, int min, int max,
 /* The command line, quoted for a shell. NULL if memory ran out. */
 const char *cli_line(const cli_args *args, pc_arena *arena);
 
-/* Creates and locks the folder of --out, which must be empty unless --force was given. */
-percept_status cli_claim_folder(const cli_args *args, pc_arena *arena, const char **folder, percept_error *err);
+/* Creates and locks the folder of --out, which must be empty unless --force was given, and opens its ledger. */
+percept_status cli_claim_folder(const cli_args *args, pc_arena *arena, pc_ledger *out, percept_error *err);
+
+/* The files that a command is about to write. `name` gives each in turn, or NULL to pass one over. */
+typedef struct {
+    const char *(*name)(const void *context, int index, pc_arena *work);
+    const void *context;
+    int count;
+} cli_outputs;
+
+/* Removes Percept's earlier files of those names, unless another's file has one of them: that is refused first. */
+percept_status cli_make_way(const pc_ledger *out, cli_outputs outputs, percept_error *err);
 
 /* Writes a result to standard output and frees it. */
 percept_status cli_print(pc_text *text, percept_error *err);

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <omp.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "cli/command.h"
@@ -37,9 +38,18 @@ void cli_end_progress(cli_progress *progress) {
     progress->open = false;
 }
 
+void cli_show_warnings(void *context, const char *lines) {
+    (void)context;
+    for (size_t length; *lines; lines += length + (lines[length] != '\0')) {
+        length = strcspn(lines, "\n");
+        cli_note("warning: %.*s", (int)length, lines);
+    }
+}
+
 percept_status cli_show_outcome(percept_status status, pc_outcome *outcome, percept_error *err) {
     if (!status) {
-        fputs(pc_text_string(&outcome->warnings), stderr);
+        cli_show_warnings(NULL, pc_text_string(&outcome->early_warnings));
+        cli_show_warnings(NULL, pc_text_string(&outcome->warnings));
         status = cli_print(&outcome->summary, err);
     }
     if (!status && outcome->all_stopped)

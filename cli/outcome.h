@@ -12,6 +12,9 @@ typedef struct {
 
 /* A pc_run_options progress function: a bar with the time left, if standard error is a terminal. */
 void cli_show_progress(void *progress, int done, int total);
+/* Writes each line to standard error as a warning. The context is not used. */
+void cli_show_warnings(void *context, const char *lines);
+
 void cli_end_progress(cli_progress *progress);
 
 /* Prints the warnings and the summary unless the work failed, and frees them. Gives the command's status. */

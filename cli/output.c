@@ -3,16 +3,36 @@
 #include <string.h>
 
 #include "cli/command.h"
-#include "core/file.h"
+#include "protocols/adopt.h"
 
-percept_status cli_claim_folder(const cli_args *args, pc_arena *arena, const char **folder, percept_error *err) {
-    if (!(*folder = cli_value(args, "out")))
+percept_status cli_claim_folder(const cli_args *args, pc_arena *arena, pc_ledger *out, percept_error *err) {
+    const char *folder = cli_value(args, "out");
+    if (!folder)
         return pc_refuse(err, "--out DIR is needed");
-    if (pc_folder_make(*folder, err))
+    if (pc_folder_make(folder, err))
         return pc_failed(err);
-    if (!cli_value(args, "force") && !pc_folder_is_empty(*folder))
-        return pc_refuse(err, "%s: is not empty; choose another folder, or add --force to write over it", *folder);
-    return pc_folder_lock(*folder, arena, err);
+    if (!cli_value(args, "force") && !pc_folder_is_empty(folder))
+        return pc_refuse(err, "%s: is not empty; choose another folder, or add --force to write into it", folder);
+    return pc_folder_lock(folder, arena, err) ? pc_failed(err) : pc_ledger_open(folder, arena, out, err);
+}
+
+percept_status cli_make_way(const pc_ledger *out, cli_outputs outputs, percept_error *err) {
+    percept_status (*const passes[])(const pc_ledger *, const char *, percept_error *) = {pc_ledger_check,
+                                                                                          pc_ledger_remove};
+    if (pc_folder_is_empty(out->folder))
+        return PERCEPT_OK;
+    percept_status status = PERCEPT_OK;
+    for (int pass = 0; pass < PC_COUNT(passes); pass++)
+        for (int i = 0; !status && i < outputs.count; i++) {
+            pc_arena work = {0};
+            const char *name = outputs.name(outputs.context, i, &work);
+            if (work.failed)
+                status = pc_no_memory(err);
+            else if (name)
+                status = passes[pass](out, name, err);
+            pc_arena_free(&work);
+        }
+    return status;
 }
 
 percept_status cli_print(pc_text *text, percept_error *err) {

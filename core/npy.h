@@ -2,7 +2,7 @@
 #ifndef PERCEPT_CORE_NPY_H
 #define PERCEPT_CORE_NPY_H
 
-#include "core/file.h"
+#include "core/output.h"
 #include "core/shape.h"
 
 typedef enum { PC_FLOAT32 = 4, PC_FLOAT64 = 8 } pc_npy_type; /* the bytes in a value */

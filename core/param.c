@@ -37,13 +37,19 @@ static percept_status set_number(const pc_param *param, const char *text, void *
     return PERCEPT_OK;
 }
 
-static percept_status set_bool(const pc_param *param, const char *text, bool *field, percept_error *err) {
+bool pc_parse_bool(const char *text, bool *value) {
     static const char *const words[] = {"false", "true", "no", "yes", "off", "on", "0", "1"};
     for (int i = 0; i < PC_COUNT(words); i++)
         if (!strcasecmp(text, words[i])) {
-            *field = i % 2;
-            return PERCEPT_OK;
+            *value = i % 2;
+            return true;
         }
+    return false;
+}
+
+static percept_status set_bool(const pc_param *param, const char *text, bool *field, percept_error *err) {
+    if (pc_parse_bool(text, field))
+        return PERCEPT_OK;
     return pc_refuse(err, "'%s' must be true or false, not '%.80s'", param->name, text);
 }
 
@@ -100,6 +106,60 @@ percept_status pc_param_defaults(const pc_param *table, void *settings, pc_arena
         if (pc_param_set(table, table->fallback, settings, arena, err))
             return pc_failed(err);
     return PERCEPT_OK;
+}
+
+static void add_choice(const char *words, int index, pc_text *text) {
+    for (int i = 0; i < index; i++)
+        words += strcspn(words, "|") + 1;
+    pc_text_bytes(text, words, strcspn(words, "|"));
+}
+
+void pc_param_value(const pc_param *param, const void *settings, pc_text *text) {
+    const void *field = (const char *)settings + param->offset;
+    const pc_reals *reals = field;
+    const pc_names *names = field;
+    switch (param->kind) {
+    case PC_INT:
+        pc_text_printf(text, "%d", *(const int *)field);
+        break;
+    case PC_REAL:
+        pc_text_number(text, *(const double *)field, 12);
+        break;
+    case PC_BOOL:
+        pc_text_add(text, *(const bool *)field ? "true" : "false");
+        break;
+    case PC_CHOICE:
+        add_choice(param->unit, *(const int *)field, text);
+        break;
+    case PC_TEXT:
+        pc_text_add(text, *(const char *const *)field);
+        break;
+    case PC_REALS:
+        for (int i = 0; i < reals->count; i++)
+            pc_text_printf(text, "%s%.12g", i ? " " : "", reals->values[i]);
+        break;
+    case PC_NAMES:
+        for (int i = 0; i < names->count; i++)
+            pc_text_printf(text, "%s%s", i ? " " : "", names->values[i]);
+        break;
+    }
+}
+
+bool pc_param_is_default(const pc_param *param, const void *settings, pc_arena *arena) {
+    pc_param alone = *param;
+    alone.offset = 0;
+    void *fallback = PC_NEW(arena, pc_reals, 1); /* the largest kind of field */
+    percept_error err;
+    if (!fallback || pc_param_set(&alone, param->fallback, fallback, arena, &err))
+        return true;
+    pc_text held = {0}, usual = {0};
+    pc_param_value(param, settings, &held);
+    pc_param_value(&alone, fallback, &usual);
+    const bool same = !strcmp(pc_text_string(&held), pc_text_string(&usual));
+    arena->failed |= held.failed || usual.failed;
+    pc_text_free(&held);
+    pc_text_free(&usual);
+    return same;
 }
 
 void pc_param_accepts(const pc_param *param, pc_text *text) {

@@ -41,6 +41,15 @@ percept_status pc_param_set(const pc_param *param, const char *text, void *setti
 
 percept_status pc_param_defaults(const pc_param *table, void *settings, pc_arena *arena, percept_error *err);
 
+/* Appends the value that the settings hold, spelt the same however it was written. */
+void pc_param_value(const pc_param *param, const void *settings, pc_text *text);
+
+/* A failed allocation marks the arena. */
+bool pc_param_is_default(const pc_param *param, const void *settings, pc_arena *arena);
+
+/* Reads true, yes, on or 1, or their opposites. */
+bool pc_parse_bool(const char *text, bool *value);
+
 /* Appends what the parameter accepts, such as "0 to 100 pixels" or "first, second". */
 void pc_param_accepts(const pc_param *param, pc_text *text);
 

@@ -5,8 +5,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/file.h"
 #include "core/huffman.h"
+#include "core/output.h"
 #include "core/png.h"
 
 struct pc_png_writer {

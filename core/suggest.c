@@ -33,15 +33,16 @@ static int edit_distance(const char *a, const char *b) {
     return edits[a_length][b_length];
 }
 
-/* A name may have been meant if two thirds of its letters are right, or if it holds what was given. That counts as an
- * edit and a half. */
+/* A name may have been meant if two thirds of its letters are right, if it differs only in its ending, or if it holds
+ * what was given, which counts as an edit and a half. */
 static void consider(pc_suggestion *suggestion, const char *valid) {
     const int given_length = (int)strnlen(suggestion->given, LONGEST), length = (int)strnlen(valid, LONGEST);
     const int edits = edit_distance(suggestion->given, valid);
     const bool misspelt = 3 * edits <= (length > given_length ? length : given_length);
+    const bool same_stem = given_length > 5 && !strncmp(valid, suggestion->given, given_length - 2);
     const bool shortened = given_length > 2 && strstr(valid, suggestion->given);
     const int distance = shortened ? smaller(2 * edits, 3) : 2 * edits;
-    if ((misspelt || shortened) && (!suggestion->nearest[0] || distance < suggestion->distance)) {
+    if ((misspelt || shortened || same_stem) && (!suggestion->nearest[0] || distance < suggestion->distance)) {
         snprintf(suggestion->nearest, sizeof suggestion->nearest, "%s", valid);
         suggestion->distance = distance;
     }

@@ -140,3 +140,28 @@ void pc_text_free(pc_text *text) {
     free(text->data);
     *text = (pc_text){0};
 }
+
+static void add_once(pc_text *list, const char *separator, const char *ending, const char *format, va_list args) {
+    pc_text item = {0};
+    pc_text_vprintf(&item, format, args);
+    if (item.length)
+        pc_text_add(&item, ending);
+    if (!strstr(pc_text_string(list), pc_text_string(&item)))
+        pc_text_printf(list, "%s%s", list->length ? separator : "", item.data);
+    list->failed |= item.failed;
+    pc_text_free(&item);
+}
+
+void pc_text_item(pc_text *list, const char *separator, const char *format, ...) {
+    va_list args;
+    va_start(args, format);
+    add_once(list, separator, "", format, args);
+    va_end(args);
+}
+
+void pc_text_line(pc_text *lines, const char *format, ...) {
+    va_list args;
+    va_start(args, format);
+    add_once(lines, "", "\n", format, args);
+    va_end(args);
+}

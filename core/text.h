@@ -28,6 +28,11 @@ void pc_text_html(pc_text *text, const char *string);
 void pc_text_csv(pc_text *text, const char *string);
 void pc_text_shell(pc_text *text, const char *string);
 
+/* Adds an item to a list, with the separator between items, unless the list has it already. */
+void pc_text_item(pc_text *list, const char *separator, const char *format, ...) PC_PRINTF(3, 4);
+/* The same for a line, which gets its newline. */
+void pc_text_line(pc_text *lines, const char *format, ...) PC_PRINTF(2, 3);
+
 /* The contents; "" when empty. */
 const char *pc_text_string(const pc_text *text);
 

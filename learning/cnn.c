@@ -7,7 +7,7 @@
 #include "learning/convnet.h"
 #include "learning/gain.h"
 
-enum { GAIN_STAGE = 1, CNN_STAGE = 2, MOST_OUTPUTS = 32 };
+enum { GAIN_STAGE = 1, CNN_STAGE = 2, MOST_OUTPUTS = 32, PUBLISHED_BATCH = 16 };
 enum { COMPETITIVE, PRINTED };
 
 typedef struct {
@@ -44,6 +44,9 @@ typedef struct {
     pc_isa isa;
     float *gains, *gained, *gradient, *scratch;
     network networks[PC_MAX_NETWORKS];
+    /* For batches of one trial: a block with the last in lane 0 and this one in lane 1, before and after the gain. */
+    float *pair_raw, *pair_gained;
+    bool follows_single;
 } observer;
 
 /* One network's view of one block of trials; values are by output, then lane. */
@@ -60,6 +63,25 @@ static percept_status check(const pc_learner_setup *setup, int *networks, percep
         return pc_refuse(err, "the cnn learner tells at most %d classes apart", MOST_OUTPUTS);
     *networks = ((const cnn_settings *)setup->settings)->networks;
     return PERCEPT_OK;
+}
+
+static unsigned unsupervised_stages(const void *settings) {
+    return ((const cnn_settings *)settings)->gain_rate > 0 ? GAIN_STAGE : 0;
+}
+
+static const char *why_idle(const void *settings, const char *parameter, pc_learner_use use) {
+    const cnn_settings *s = settings;
+    if (!strcmp(parameter, "cnn.rate") && s->adam_rate > 0 && !(use.taught & CNN_STAGE))
+        return "the cnn is frozen or without feedback in every phase";
+    if (!pc_parameter_is_under(parameter, "gain"))
+        return NULL;
+    if (s->gain_rate == 0)
+        return strcmp(parameter, "gain.rate") ? "gain.rate is 0" : NULL;
+    if (!(use.learning & GAIN_STAGE))
+        return "the gain is frozen in every phase";
+    if (!strcmp(parameter, s->rule == PRINTED ? "gain.dead_zone" : "gain.printed_threshold"))
+        return "it belongs to the other gain.rule";
+    return NULL;
 }
 
 static void draw_parameters(const pc_convnet *net, pc_rng *rng, float *parameters) {
@@ -81,6 +103,8 @@ static void *create(const pc_learner_setup *setup, pc_rng *rng, pc_arena *arena)
     *o = (observer){settings, shape, net, outputs, count, pc_shape_size(shape) * PC_LANES, rng->isa};
     o->gains = PC_NEW(arena, float, shape.rows);
     o->gained = PC_NEW(arena, float, o->block_size *pc_lane_blocks(setup->largest_batch));
+    o->pair_raw = PC_NEW(arena, float, o->block_size);
+    o->pair_gained = PC_NEW(arena, float, o->block_size);
     o->gradient = PC_NEW(arena, float, count);
     o->scratch = PC_NEW(arena, float, pc_convnet_scratch_size(&net));
     for (int n = 0; n < settings->networks; n++)
@@ -177,12 +201,36 @@ static percept_status run_networks(observer *o, const pc_batch *batch, bool lear
     return PERCEPT_OK;
 }
 
-static void update_gain(observer *o, const pc_batch *batch) {
+static void shift_into_pair(const float *lanes, size_t block_size, float *pair) {
+    for (size_t at = 0; at < block_size; at += PC_LANES) {
+        pair[at] = pair[at + 1];
+        pair[at + 1] = lanes[at];
+    }
+}
+
+/* The rules pair consecutive trials within a batch. A batch of one has no pair, so it takes the trial before it, and
+ * its share of the rate of the published batch of 16: at the whole rate, the noise of single pairs would decide which
+ * position wins. */
+static void update_gain(observer *o, const pc_batch *batch, bool frozen) {
     const cnn_settings *s = o->settings;
+    pc_gain_batch trials = {.shape = o->shape,
+                            .trials = batch->count,
+                            .raw = batch->lanes,
+                            .gained = o->gained,
+                            .rate = s->gain_rate,
+                            .threshold = s->rule == PRINTED ? s->printed_threshold : s->dead_zone};
+    if (batch->count == 1) {
+        shift_into_pair(batch->lanes, o->block_size, o->pair_raw);
+        shift_into_pair(o->gained, o->block_size, o->pair_gained);
+        trials.trials = o->follows_single ? 2 : 1;
+        trials.rate /= PUBLISHED_BATCH;
+        trials.raw = o->pair_raw;
+        trials.gained = o->pair_gained;
+    }
+    o->follows_single = batch->count == 1;
     const pc_gain_kernels *rules = PC_KERNEL_FOR(pc_gain, o->isa);
-    const pc_gain_batch trials = {o->shape,  batch->count, batch->lanes,
-                                  o->gained, s->gain_rate, s->rule == PRINTED ? s->printed_threshold : s->dead_zone};
-    (s->rule == PRINTED ? rules->printed : rules->competitive)(&trials, o->gains);
+    if (!frozen)
+        (s->rule == PRINTED ? rules->printed : rules->competitive)(&trials, o->gains);
 }
 
 static percept_status train(void *state, const pc_batch *batch, pc_training how, pc_rng *rng, double *reward,
@@ -190,8 +238,7 @@ static percept_status train(void *state, const pc_batch *batch, pc_training how,
     (void)rng;
     observer *o = state;
     apply_gain(o, batch);
-    if (!(how.frozen & GAIN_STAGE))
-        update_gain(o, batch);
+    update_gain(o, batch, how.frozen & GAIN_STAGE);
     if (how.passive)
         return PERCEPT_OK;
     int answers[PC_MAX_BATCH] = {0};
@@ -272,6 +319,8 @@ const pc_learner_type pc_cnn_learner = {
     .takes_lanes = true,
     .represents_in_place = true,
     .check = check,
+    .unsupervised_stages = unsupervised_stages,
+    .why_idle = why_idle,
     .create = create,
     .train = train,
     .answer = answer,

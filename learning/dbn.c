@@ -3,6 +3,7 @@
 
 #include <gsl/gsl_sf_gamma.h>
 #include <math.h>
+#include <string.h>
 
 #include "learning/actor_critic.h"
 
@@ -54,6 +55,32 @@ static percept_status check(const pc_learner_setup *setup, int *networks, percep
         return pc_refuse(err, "%d actor.bits are too few for %d classes", s->task.bits, setup->classes);
     *networks = 1;
     return PERCEPT_OK;
+}
+
+static unsigned unsupervised_stages(const void *settings) {
+    const pc_actor_critic_settings *task = &((const dbn_settings *)settings)->task;
+    return task->mix > 0 && task->cd_rate > 0 ? PERCEPTION_STAGE : 0;
+}
+
+static const char *why_idle(const void *settings, const char *parameter, pc_learner_use use) {
+    const dbn_settings *s = settings;
+    const bool for_divergence = !strcmp(parameter, "top.cd_rate") || !strcmp(parameter, "top.gibbs_steps");
+    const bool for_reinforce = !strcmp(parameter, "top.reinforce_rate");
+    if (pc_parameter_is_under(parameter, "first") && strcmp(parameter, "first.units") != 0) {
+        if (use.starts_saved)
+            return "the saved observers bring their own first RBM";
+        return s->first.epochs == 0 && strcmp(parameter, "first.epochs") != 0 ? "first.epochs is 0" : NULL;
+    }
+    if ((for_divergence || for_reinforce || !strcmp(parameter, "top.mix")) && !(use.learning & PERCEPTION_STAGE))
+        return "perception is frozen in every phase";
+    if (for_divergence && s->task.mix == 0)
+        return "top.mix is 0";
+    if (for_reinforce && (s->task.mix == 1 || !(use.taught & PERCEPTION_STAGE)))
+        return s->task.mix == 1 ? "top.mix is 1" : "perception never learns with feedback";
+    if ((!strcmp(parameter, "actor.rate") && !(use.taught & ACTOR_STAGE)) ||
+        (!strcmp(parameter, "critic.rate") && !(use.taught & CRITIC_STAGE)))
+        return "that stage is frozen or without feedback in every phase";
+    return NULL;
 }
 
 /* Visible units are probabilities, so the inputs' usual range is mapped on to 0..1 and cut off there. */
@@ -201,6 +228,8 @@ const pc_learner_type pc_dbn_learner = {
     .settings_size = sizeof(dbn_settings),
     .stages = {stages, PC_COUNT(stages)},
     .check = check,
+    .unsupervised_stages = unsupervised_stages,
+    .why_idle = why_idle,
     .prepared_by = "first",
     .examples = 2048,
     .prepare = prepare,

@@ -1,5 +1,7 @@
 #include "learning/learner.h"
 
+#include <string.h>
+
 #include "learning/cnn.h"
 #include "learning/dbn.h"
 #include "learning/linear.h"
@@ -12,4 +14,9 @@ void pc_arrays_add(pc_arrays *arrays, pc_array array, pc_arena *arena) {
         arrays->items = items;
         items[arrays->count++] = array;
     }
+}
+
+bool pc_parameter_is_under(const char *parameter, const char *name) {
+    const size_t length = strlen(name);
+    return !strncmp(parameter, name, length) && (parameter[length] == '.' || !parameter[length]);
 }

@@ -57,6 +57,12 @@ typedef struct {
     int profile_length;
 } pc_reading;
 
+/* How an experiment trains a learner, with a bit for each stage. */
+typedef struct {
+    unsigned learning, taught; /* not frozen in some batch; and in some batch with feedback */
+    bool starts_saved;
+} pc_learner_use;
+
 typedef struct {
     const char *name, *help;
     const pc_param *params;
@@ -67,6 +73,11 @@ typedef struct {
 
     /* Refuses inputs or settings that the learner cannot work with, and gives its number of networks. */
     percept_status (*check)(const pc_learner_setup *setup, int *networks, percept_error *err);
+
+    /* The stages that these settings let learn with no feedback. */
+    unsigned (*unsupervised_stages)(const void *settings);
+    /* Why a parameter can have no effect, in words that follow "since"; NULL if it can have one. */
+    const char *(*why_idle)(const void *settings, const char *parameter, pc_learner_use use);
 
     /* Optional: work done once for all observers, on up to `examples` training inputs. Its result depends only on
      * the parameters nested under the key `prepared_by`. */
@@ -96,6 +107,9 @@ typedef struct {
     /* The input as the learner would redraw it, likewise. */
     float *(*reconstruct)(void *state, const pc_batch *batch, pc_arena *arena);
 } pc_learner_type;
+
+/* True if the parameter is the one named, or is nested under it. */
+bool pc_parameter_is_under(const char *parameter, const char *name);
 
 /* Ends with NULL. */
 extern const pc_learner_type *const pc_learner_types[];

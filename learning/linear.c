@@ -60,6 +60,34 @@ static percept_status check(const pc_learner_setup *setup, int *networks, percep
     return PERCEPT_OK;
 }
 
+static const char *const rule_names[RULES] = {"readout.supervised", "hidden.supervised", "readout.unsupervised",
+                                              "hidden.unsupervised"};
+
+static unsigned stage_of(rule_index which) {
+    return which == HIDDEN_SUPERVISED || which == HIDDEN_UNSUPERVISED ? HIDDEN_STAGE : READOUT_STAGE;
+}
+
+static unsigned unsupervised_stages(const void *settings) {
+    const rule *rules = ((const linear_settings *)settings)->rules;
+    return (rules[READOUT_UNSUPERVISED].rate > 0 ? READOUT_STAGE : 0) |
+           (rules[HIDDEN_UNSUPERVISED].rate > 0 ? HIDDEN_STAGE : 0);
+}
+
+static const char *why_idle(const void *settings, const char *parameter, pc_learner_use use) {
+    const linear_settings *s = settings;
+    for (rule_index which = READOUT_SUPERVISED; which < RULES; which++) {
+        if (!pc_parameter_is_under(parameter, rule_names[which]))
+            continue;
+        if (s->rules[which].rate == 0)
+            return strcmp(strrchr(parameter, '.'), ".rate") ? "that rule's rate is 0" : NULL;
+        if (!(use.learning & stage_of(which)))
+            return "that layer is frozen in every phase";
+        if (which < READOUT_UNSUPERVISED && !(use.taught & stage_of(which)))
+            return "that layer never learns with feedback";
+    }
+    return NULL;
+}
+
 static int padded(int count) {
     return (count + PC_LINEAR_PADDING - 1) / PC_LINEAR_PADDING * PC_LINEAR_PADDING;
 }
@@ -109,11 +137,10 @@ static void *create(const pc_learner_setup *setup, pc_rng *rng, pc_arena *arena)
 /* Fails if a vector that the rule has just changed is far beyond anything that learning needs. */
 static percept_status check_bounded(const observer *o, const double *values, int pitch, rule_index culprit,
                                     percept_error *err) {
-    static const char *const names[RULES] = {"readout.supervised", "hidden.supervised", "readout.unsupervised",
-                                             "hidden.unsupervised"};
+
     if (o->k->dot(values, values, pitch) < 1e24)
         return PERCEPT_OK;
-    return pc_fail(err, PERCEPT_FAILED, "the weights diverged; lower learner.%s.rate (%g)", names[culprit],
+    return pc_fail(err, PERCEPT_FAILED, "the weights diverged; lower learner.%s.rate (%g)", rule_names[culprit],
                    o->settings->rules[culprit].rate);
 }
 
@@ -183,11 +210,9 @@ static percept_status train(void *state, const pc_batch *batch, pc_training how,
     (void)rng;
     observer *o = state;
     bool acts[RULES];
-    for (int i = 0; i < RULES; i++) {
-        const bool hidden = i == HIDDEN_SUPERVISED || i == HIDDEN_UNSUPERVISED;
-        acts[i] = o->settings->rules[i].rate > 0 && !(how.frozen & (hidden ? HIDDEN_STAGE : READOUT_STAGE)) &&
+    for (rule_index i = READOUT_SUPERVISED; i < RULES; i++)
+        acts[i] = o->settings->rules[i].rate > 0 && !(how.frozen & stage_of(i)) &&
                   (how.feedback || i >= READOUT_UNSUPERVISED);
-    }
     if (!how.passive)
         add_w_to_active_changes(o, -1);
     for (int t = 0; t < batch->count; t++) {
@@ -259,6 +284,8 @@ const pc_learner_type pc_linear_learner = {
     .settings_size = sizeof(linear_settings),
     .stages = {stages, PC_COUNT(stages)},
     .check = check,
+    .unsupervised_stages = unsupervised_stages,
+    .why_idle = why_idle,
     .create = create,
     .train = train,
     .answer = answer,

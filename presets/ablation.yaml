@@ -92,7 +92,7 @@ factors:
       feature: {phases.task-training.sessions: 1, phases.training.frozen: [cnn]}
       both: {}
 
-findings:                 # judged on the means; see docs/experiment-files.md for the formulas
+findings:                 # judged on the means; see docs/formulas.md
   - finding: Task learning masters the trained location
     measured: accuracy[ori1_loc1, learning=task]
     published: high

@@ -81,7 +81,7 @@ published:
       units=50, rule=shape: [0.93, 0.97, 0.97, 0.96, 0.94]
       units=50, rule=size: [0.88, 0.88, 0.90, 0.88, 0.88]
 
-findings:                 # judged on the means; see docs/experiment-files.md for the formulas
+findings:                 # judged on the means; see docs/formulas.md
   - finding: Performance matches the published table (RMS gap)
     measured: rms(gaps(performance))
     holds: measured <= 0.03

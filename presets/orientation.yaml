@@ -42,7 +42,7 @@ tests:
     method: weights
     at: [0]
 
-findings:                 # judged on the means; see docs/experiment-files.md for the formulas
+findings:                 # judged on the means; see docs/formulas.md
   - finding: Training brings the threshold into the tested range
     measured: threshold[ori1_loc1]
     holds: measured < 20

@@ -105,7 +105,7 @@ combinations:             # the six pairs of the paper
   - {model: [3, 4], input: non-isotropic}
   - {model: 5, input: non-aligned}
 
-findings:                 # judged on the means; see docs/experiment-files.md for the formulas
+findings:                 # judged on the means; see docs/formulas.md
   - finding: Model 1 gains from interleaving (trial 5000)
     measured: >-
       mean(accuracy[model=1, schedule=interleaved, step=5000]) -

@@ -70,7 +70,7 @@ factors:                  # "paired" runs the same observers in every cell, whic
 measures:                 # worked out for each observer
   transfer_index: improvement[ori1_loc2] / improvement[ori1_loc1]
 
-findings:                 # judged on the means; see docs/experiment-files.md for the formulas
+findings:                 # judged on the means; see docs/formulas.md
   - finding: Without feature learning, transfer is full (median)
     measured: median(transfer_index[rate=0, sessions=10])
     holds: measured > 0.8

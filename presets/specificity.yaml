@@ -56,7 +56,7 @@ tests:
   gain:
     method: weights       # the Hebbian gain at each position
 
-findings:                 # judged on the means; see docs/experiment-files.md for the formulas
+findings:                 # judged on the means; see docs/formulas.md
   - finding: Training lowers the trained threshold
     measured: threshold[training, ori1_loc1]
     published: 4.1

@@ -69,7 +69,7 @@ factors:                  # a group of observers for each value
     key: phases.training.order
     values: [random, rotating]
 
-findings:                 # judged on the means; see docs/experiment-files.md for the formulas
+findings:                 # judged on the means; see docs/formulas.md
   - finding: Random order transfers to the untrained condition
     measured: threshold[training, ori1_loc1, order=random]
     published: 8.7

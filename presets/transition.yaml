@@ -73,7 +73,7 @@ measures:                 # worked out for each observer
   transfer_improvement_percent: >-
     100 * (1 - threshold[transfer, ori2_loc2] / threshold[transfer, ori2_loc2, step=1])
 
-findings:                 # judged on the means; see docs/experiment-files.md for the formulas
+findings:                 # judged on the means; see docs/formulas.md
   - finding: The final threshold rises with the sessions (least rise)
     measured: least_rise(threshold[transfer, ori2_loc2], sessions)
     published: 2.1
@@ -83,19 +83,19 @@ findings:                 # judged on the means; see docs/experiment-files.md fo
     published: 7.7
     holds: measured > 3
   - finding: 2 and 4 sessions differ (p)
-    measured: t_test(threshold[transfer, ori2_loc2, sessions=2], threshold[transfer, ori2_loc2, sessions=4])
+    measured: welch(threshold[transfer, ori2_loc2, sessions=2], threshold[transfer, ori2_loc2, sessions=4])
     published: 0.0054
     holds: measured < 0.05
   - finding: 4 and 8 sessions differ (p)
-    measured: t_test(threshold[transfer, ori2_loc2, sessions=4], threshold[transfer, ori2_loc2, sessions=8])
+    measured: welch(threshold[transfer, ori2_loc2, sessions=4], threshold[transfer, ori2_loc2, sessions=8])
     published: 0.00026
     holds: measured < 0.05
   - finding: 8 and 12 sessions differ (p)
-    measured: t_test(threshold[transfer, ori2_loc2, sessions=8], threshold[transfer, ori2_loc2, sessions=12])
+    measured: welch(threshold[transfer, ori2_loc2, sessions=8], threshold[transfer, ori2_loc2, sessions=12])
     published: 0.02
     holds: measured < 0.05
   - finding: 2 and 12 sessions differ (p)
-    measured: t_test(threshold[transfer, ori2_loc2, sessions=2], threshold[transfer, ori2_loc2, sessions=12])
+    measured: welch(threshold[transfer, ori2_loc2, sessions=2], threshold[transfer, ori2_loc2, sessions=12])
     published: 2e-21
     holds: measured < 0.05
   - finding: Improvement in transfer falls from 2 to 12 sessions (points)

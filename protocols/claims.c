@@ -4,6 +4,7 @@
 
 #include "protocols/schema.h"
 #include "results/formula.h"
+#include "results/published.h"
 
 const pc_param pc_finding_params[] = {
     {"finding", PC_TEXT, offsetof(pc_finding, name), "", 0, 0, "", "the claim, in words"},
@@ -40,7 +41,7 @@ const pc_param pc_chart_params[] = {
 
 typedef struct {
     pc_study *study;
-    pc_formula_scope scope; /* on no data, to check formulas */
+
     pc_arena *arena;
     percept_error *err;
 } reader;
@@ -49,9 +50,10 @@ static percept_status placed(const reader *r, percept_status status, const pc_no
     return status ? pc_failed_at(r->err, "%s", pc_node_where(node, key)) : PERCEPT_OK;
 }
 
-static percept_status check_formula(const reader *r, const char *formula, const pc_node *node, const char *key) {
-    pc_value value;
-    return placed(r, pc_formula_evaluate(formula, &r->scope, &value, r->err), node, key);
+static percept_status read_formula(const reader *r, const char *text, const pc_node *node, const char *key,
+                                   const pc_formula **formula) {
+    const bool in_rule = !strcmp(key, "holds");
+    return placed(r, pc_formula_parse(r->study, text, in_rule, r->arena, formula, r->err), node, key);
 }
 
 static percept_status check_selector(const reader *r, const char *text, const pc_node *node) {
@@ -73,8 +75,9 @@ static percept_status read_derived(const reader *r, pc_node *node, void *entry) 
         return pc_failed(r->err);
     if (!pc_selector_parse(r->study, node->key, r->arena, &taken, &unknown))
         return pc_refuse(r->err, "%s: there is already a measure called '%s'", node->where, node->key);
-    *(pc_derived_measure *)entry = (pc_derived_measure){node->key, node->where, node->text};
-    return check_formula(r, node->text, node, "");
+    pc_derived_measure *measure = entry;
+    *measure = (pc_derived_measure){.name = node->key, .where = node->where, .text = node->text};
+    return read_formula(r, node->text, node, "", &measure->formula);
 }
 
 static percept_status read_finding(const reader *r, pc_node *node, void *entry) {
@@ -82,11 +85,40 @@ static percept_status read_finding(const reader *r, pc_node *node, void *entry) 
     finding->where = node->where;
     if (pc_bind(node, (pc_binding){{pc_finding_params}, {finding}}, r->arena, r->err))
         return pc_failed(r->err);
-    if (!*finding->name || !*finding->measured || !strpbrk(finding->holds, "<>"))
+    const bool complete = *finding->name && *finding->measured && *finding->holds;
+    if (complete && (read_formula(r, finding->measured, node, "measured", &finding->measured_formula) ||
+                     read_formula(r, finding->holds, node, "holds", &finding->holds_formula)))
+        return pc_failed(r->err);
+    if (!complete || !pc_formula_compares(finding->holds_formula))
         return pc_refuse(r->err, "%s: a finding needs 'finding', 'measured' and a comparison under 'holds'",
                          node->where);
-    return check_formula(r, finding->measured, node, "measured") ? pc_failed(r->err)
-                                                                 : check_formula(r, finding->holds, node, "holds");
+    return PERCEPT_OK;
+}
+
+static percept_status read_columns(const reader *r, pc_published_table *table, const pc_node *node) {
+    pc_term *terms = PC_NEW(r->arena, pc_term, table->columns.count);
+    for (int column = 0; column < table->columns.count; column++) {
+        const char *term = pc_arena_printf(r->arena, "%s=%s", table->across, table->columns.values[column]);
+        pc_selector alone = {0};
+        if (!terms || !term)
+            return pc_no_memory(r->err);
+        if (placed(r, pc_selector_narrow(r->study, term, r->arena, &alone, r->err), node, "columns"))
+            return pc_failed(r->err);
+        terms[column] = alone.terms[0];
+    }
+    table->column_terms = terms;
+    return PERCEPT_OK;
+}
+
+static percept_status read_row_selector(const reader *r, const char *measure, const pc_node *row,
+                                        pc_selector *selector) {
+    if (pc_selector_parse(r->study, measure, r->arena, selector, r->err) ||
+        pc_selector_narrow(r->study, row->key, r->arena, selector, r->err))
+        return pc_failed_at(r->err, "%s", row->where);
+    if (selector->count == PC_MAX_TERMS)
+        return pc_refuse(r->err, "%s: a measure may be narrowed by at most %d terms", row->where, PC_MAX_TERMS);
+    selector->text = "such value";
+    return PERCEPT_OK;
 }
 
 static percept_status read_published(const reader *r, pc_node *node, void *entry) {
@@ -96,13 +128,15 @@ static percept_status read_published(const reader *r, pc_node *node, void *entry
     pc_node *rows = pc_node_child(node, "rows");
     const char **terms = PC_NEW(r->arena, const char *, pc_node_count(rows));
     pc_reals *values = PC_NEW(r->arena, pc_reals, pc_node_count(rows));
-    if (!terms || !values)
+    pc_selector *selectors = PC_NEW(r->arena, pc_selector, pc_node_count(rows));
+    if (!terms || !values || !selectors)
         return pc_no_memory(r->err);
     if (pc_bind(node, (pc_binding){{pc_published_params}, {table}, "rows"}, r->arena, r->err) ||
-        check_selector(r, table->measure, node) || pc_node_expect(rows, PC_MAP, r->err))
+        check_selector(r, table->measure, node) || read_columns(r, table, node) || pc_node_expect(rows, PC_MAP, r->err))
         return pc_failed(r->err);
     table->rows.values = terms;
     table->values = values;
+    table->selectors = selectors;
     for (pc_node *row = rows ? rows->children : NULL; row; row = row->next) {
         const int index = table->rows.count++;
         terms[index] = row->key;
@@ -111,10 +145,8 @@ static percept_status read_published(const reader *r, pc_node *node, void *entry
         if (values[index].count != table->columns.count)
             return pc_refuse(r->err, "%s: this row has %d values, but there are %d columns", row->where,
                              values[index].count, table->columns.count);
-        pc_cells cells;
-        for (int column = 0; column < table->columns.count; column++)
-            if (placed(r, pc_published_cells(&r->scope, table, index, column, &cells, r->err), row, ""))
-                return pc_failed(r->err);
+        if (read_row_selector(r, table->measure, row, &selectors[index]))
+            return pc_failed(r->err);
     }
     return PERCEPT_OK;
 }
@@ -171,10 +203,10 @@ percept_status pc_claims_read(pc_node *root, pc_arena *arena, pc_study *study, p
     study->findings = findings;
     study->comparisons = comparisons;
     study->charts = charts;
-    pc_data none;
-    const reader r = {study, {&none, .arena = arena}, arena, err};
-    if (pc_data_make(study, arena, &none, err) ||
-        read_entries(&r, pc_node_child(root, "measures"), PC_MAP, derived, sizeof *derived, &study->derived_count,
+    if (arena->failed)
+        return pc_no_memory(err);
+    const reader r = {.study = study, .arena = arena, .err = err};
+    if (read_entries(&r, pc_node_child(root, "measures"), PC_MAP, derived, sizeof *derived, &study->derived_count,
                      read_derived) ||
         read_entries(&r, pc_node_child(root, "published"), PC_MAP, tables, sizeof *tables, &study->published_count,
                      read_published) ||

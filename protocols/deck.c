@@ -41,7 +41,7 @@ static bool stack_items(pc_deck *deck, bool testing, pc_arena *arena) {
         const bool starts =
             i == 0 || sorted[i]->level != sorted[i - 1]->level || sorted[i]->label != sorted[i - 1]->label;
         if (starts)
-            stacks[deck->stack_count++] = (pc_stack){sorted + i, 0, cumulative + i};
+            stacks[deck->stack_count++] = (pc_stack){.items = sorted + i, .cumulative = cumulative + i};
         stacks[deck->stack_count - 1].count++;
         cumulative[i] = (starts ? 0 : cumulative[i - 1]) + weight_of(sorted[i], testing);
     }
@@ -81,6 +81,32 @@ static percept_status make_deck(const pc_condition *condition, const pc_source *
     return PERCEPT_OK;
 }
 
+/* The position of the deck's stack with the item's level and label, or -1. */
+static int stack_like(const pc_deck *deck, const pc_item *item) {
+    for (int low = 0, high = deck->stack_count - 1; low <= high;) {
+        const int middle = (low + high) / 2;
+        const pc_item *there = deck->stacks[middle].items[0];
+        if (there->level == item->level && there->label == item->label)
+            return middle;
+        if (by_level_and_label(&there, &item) < 0)
+            low = middle + 1;
+        else
+            high = middle - 1;
+    }
+    return -1;
+}
+
+static void find_sharers(pc_hand hand, int member, pc_stack *stack) {
+    for (int m = 0; m < hand.count; m++) {
+        const int found = stack_like(&hand.decks[m], stack->items[0]);
+        if (found < 0)
+            continue;
+        stack->turn = stack->sharers ? stack->turn : found;
+        stack->place += m < member;
+        stack->sharers++;
+    }
+}
+
 percept_status pc_hand_make(const pc_design *design, const pc_source *source, int condition, pc_reals levels,
                             bool testing, pc_arena *arena, pc_hand *hand, percept_error *err) {
     const pc_indices members = design->conditions[condition].members;
@@ -92,6 +118,9 @@ percept_status pc_hand_make(const pc_design *design, const pc_source *source, in
     for (int m = 0; m < members.count; m++)
         if (make_deck(&design->conditions[members.values[m]], source, levels, testing, arena, &hand->decks[m], err))
             return pc_failed(err);
+    for (int m = 0; m < members.count; m++)
+        for (int stack = 0; stack < hand->decks[m].stack_count; stack++)
+            find_sharers(*hand, m, &hand->decks[m].stacks[stack]);
     return PERCEPT_OK;
 }
 
@@ -153,17 +182,25 @@ pc_trial pc_hand_draw_at(pc_hand hand, double level, pc_rng *rng) {
     }
 }
 
+/* The trials of all stacks are numbered on from `start`, and their sharers take them in turn. */
+static int share_of(const pc_stack *stack, int each, uint32_t start) {
+    const int first_taker = (int)((start + (uint64_t)stack->turn * each) % stack->sharers);
+    const int turns_to_wait = (stack->place - first_taker + stack->sharers) % stack->sharers;
+    return each / stack->sharers + (turns_to_wait < each % stack->sharers);
+}
+
 size_t pc_hand_deal(pc_hand hand, int each, pc_rng *rng, pc_trial *trials) {
     size_t count = 0;
+    const uint32_t start = trials && each && hand.count > 1 ? pc_rng_next(rng) : 0;
     for (int m = 0; m < hand.count; m++) {
         const pc_deck *deck = &hand.decks[m];
         for (int i = 0; each == 0 && i < deck->item_count; i++, count++)
             if (trials)
                 trials[count] = (pc_trial){deck->listed[i], deck->network};
-        /* The trials of all stacks are numbered on, and this member takes every hand.count-th. */
-        for (size_t t = m; t < (size_t)each * deck->stack_count; t += hand.count, count++)
-            if (trials)
-                trials[count] = pc_deck_draw(deck, (int)(t / each), rng);
+        for (int stack = 0; stack < deck->stack_count; stack++)
+            for (int left = share_of(&deck->stacks[stack], each, start); left > 0; left--, count++)
+                if (trials)
+                    trials[count] = pc_deck_draw(deck, stack, rng);
     }
     return count;
 }

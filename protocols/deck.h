@@ -15,10 +15,13 @@ typedef struct {
     const pc_item **items;
     int count;
     const double *cumulative; /* of their weights */
+    /* In a mix: how many members have this level and label, this one's place among them, and the stack's place in the
+     * first of them. */
+    int sharers, place, turn;
 } pc_stack;
 
 typedef struct {
-    const pc_stack *stacks; /* by rising level, then label */
+    pc_stack *stacks; /* by rising level, then label */
     int stack_count, network;
     const pc_item **listed; /* all its items, in the source's order */
     int item_count;
@@ -45,8 +48,8 @@ pc_trial pc_hand_draw(pc_hand hand, pc_rng *rng);
 /* The same at one level, which some member must have. */
 pc_trial pc_hand_draw_at(pc_hand hand, double level, pc_rng *rng);
 
-/* Deals `each` trials of every level and label, shared evenly among the members, or with 0 every item once. Gives their
- * number, and only counts if `trials` is NULL. */
+/* Deals `each` trials of every level and label, or with 0 every item once. The members of a mix take turns, from a
+ * random start if the trials do not go round evenly. Gives their number, and only counts if `trials` is NULL. */
 size_t pc_hand_deal(pc_hand hand, int each, pc_rng *rng, pc_trial *trials);
 
 #endif

@@ -87,6 +87,7 @@ static percept_status bind_stimuli(pc_design *d, const pc_node *tree, pc_arena *
         return pc_no_memory(err);
     if (pc_bind(stimulus, (pc_binding){{variant.params}, {settings}, "type"}, arena, err))
         return pc_failed(err);
+    d->source_settings = settings;
     if (!conditions->children)
         return pc_refuse(err, "%s: an experiment needs at least one entry under 'conditions'", conditions->where);
     int index = 0;
@@ -180,11 +181,9 @@ static percept_status bind_protocol(pc_design *d, const pc_node *tree, pc_arena 
         return pc_refuse(err, "%s: an experiment needs at least one entry under 'phases' with sessions", phases->where);
     if (!records)
         return pc_refuse(err, "%s: nothing would be measured; add an entry under 'tests'", tests->where);
-    for (pc_node *node = tests->children; node; node = node->next) {
-        if (bind_test(d, node, arena, &d->tests[d->test_count], err))
+    for (pc_node *node = tests->children; node; node = node->next)
+        if (bind_test(d, node, arena, &d->tests[d->test_count++], err))
             return pc_failed(err);
-        d->test_count += d->tests[d->test_count].settings.enabled;
-    }
     return PERCEPT_OK;
 }
 

@@ -3,11 +3,7 @@
 #define PERCEPT_PROTOCOLS_DESIGN_H
 
 #include "protocols/schema.h"
-
-typedef struct {
-    const int *values;
-    int count;
-} pc_indices;
+#include "results/study.h"
 
 typedef struct {
     const char *name;
@@ -37,6 +33,7 @@ typedef struct {
     const pc_node *tree;
     pc_run_settings run;
     const pc_source_type *source_type;
+    const void *source_settings; /* before any condition's own */
     pc_source_condition *source_conditions;
     pc_feature_settings features;
     const pc_learner_type *learner;
@@ -44,7 +41,7 @@ typedef struct {
     pc_names condition_names, phase_names;
     pc_condition *conditions;
     pc_phase *phases;
-    pc_test_design *tests;
+    pc_test_design *tests; /* those that are not enabled too */
     int source_condition_count, test_count;
 } pc_design;
 

@@ -1,5 +1,6 @@
 #include "protocols/experiment.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -7,6 +8,7 @@
 #include "core/file.h"
 #include "core/suggest.h"
 #include "protocols/claims.h"
+#include "protocols/description.h"
 #include "protocols/factors.h"
 #include "protocols/override.h"
 #include "protocols/presets.h"
@@ -33,18 +35,19 @@ static percept_status check_format(const pc_node *root, percept_error *err) {
     return PERCEPT_OK;
 }
 
-static percept_status apply_changes(pc_node *root, pc_changes changes, pc_arena *arena, percept_error *err) {
+static percept_status apply_changes(pc_experiment *e, pc_changes changes, pc_arena *arena, percept_error *err) {
+    pc_node *root = e->root;
     for (int first = 1; first >= 0; first--)
         for (int i = 0; i < changes.set.count; i++) {
             const char *assignment = changes.set.values[i];
             const char *key = pc_arena_printf(arena, ".%.*s", (int)strcspn(assignment, "="), assignment);
             if (!key)
                 return pc_no_memory(err);
-            if (pc_override_comes_first(key) == first && pc_apply_set(root, assignment, arena, err))
+            if (pc_override_comes_first(key) == first && pc_apply_set(root, assignment, e->warnings, arena, err))
                 return pc_failed(err);
         }
     for (int i = 0; i < changes.vary.count; i++)
-        if (pc_apply_vary(root, changes.vary.values[i], arena, err))
+        if (pc_apply_vary(root, changes.vary.values[i], e->warnings, arena, err))
             return pc_failed(err);
     for (int i = 0; i < changes.only.count; i++)
         if (pc_apply_only(root, changes.only.values[i], arena, err))
@@ -80,58 +83,22 @@ static percept_status bind_groups(pc_experiment *e, pc_arena *arena, percept_err
     return PERCEPT_OK;
 }
 
-static pc_condition_description describe_condition(const pc_node *node, pc_arena *arena) {
-    const char **keys = PC_NEW(arena, const char *, pc_node_count(node));
-    const char **values = PC_NEW(arena, const char *, pc_node_count(node));
-    int count = 0;
-    for (const pc_node *child = node->children; keys && values && child; child = child->next)
-        if (child->kind == PC_SCALAR) {
-            keys[count] = child->key;
-            values[count++] = child->text;
-        }
-    return (pc_condition_description){node->key, {keys, count}, {values, count}};
-}
-
-/* Factors cannot add or rename phases and conditions, so the first group's stand for all. */
-static percept_status describe(pc_experiment *e, pc_arena *arena, percept_error *err) {
-    const pc_design *first = e->designs;
-    pc_study *study = &e->study;
-    const char **units = PC_NEW(arena, const char *, first->phase_names.count);
-    pc_condition_description *conditions = PC_NEW(arena, pc_condition_description, first->condition_names.count);
-    const int phases = first->phase_names.count;
-    int *steps = PC_NEW(arena, int, study->group_count *phases);
-    if (!units || !conditions || !steps)
-        return pc_no_memory(err);
-    for (int slot = 0; slot < study->group_count * phases; slot++)
-        steps[slot] = e->designs[slot / phases].phases[slot % phases].settings.sessions;
-    study->phase_steps = steps;
-    for (int i = 0; i < first->phase_names.count; i++)
-        units[i] = first->phases[i].settings.unit;
-    for (int i = 0; i < first->condition_names.count; i++)
-        conditions[i] = describe_condition(first->conditions[i].node, arena);
-    study->title = first->run.title;
-    study->description = first->run.description;
-    study->citation = first->run.citation;
-    study->level_unit = first->run.level_unit;
-    study->seed = first->run.seed;
-    study->observers = first->run.observers;
-    study->phases = first->phase_names;
-    study->phase_units = (pc_names){units, first->phase_names.count};
-    study->conditions = conditions;
-    study->condition_count = first->condition_names.count;
-    return arena->failed ? pc_no_memory(err) : pc_claims_read(e->root, arena, study, err);
-}
-
 percept_status pc_experiment_parse(const char *text, const char *name, const char *folder, pc_changes changes,
                                    pc_arena *arena, pc_experiment *experiment, percept_error *err) {
     pc_experiment *e = experiment;
-    *e = (pc_experiment){0};
+    *e = (pc_experiment){.warnings = pc_text_in(arena)};
+    if (!e->warnings)
+        return pc_no_memory(err);
+    const char *inputs = strstr(text, "\n" PC_INPUTS_MARK);
+    if (inputs && changes.set.count + changes.vary.count + changes.only.count == 0)
+        e->recorded_inputs = strtoull(inputs + 1 + strlen(PC_INPUTS_MARK), NULL, 16);
     if (pc_yaml_read(text, name, true, folder, arena, &e->root, err) || check_format(e->root, err) ||
         pc_schema_complete(e->root, arena, err) || pc_factors_normalise(e->root, arena, err) ||
-        apply_changes(e->root, changes, arena, err) || pc_groups_expand(e->root, arena, &e->study, err) ||
-        bind_groups(e, arena, err))
+        apply_changes(e, changes, arena, err) || pc_groups_expand(e->root, arena, &e->study, err) ||
+        bind_groups(e, arena, err) || pc_study_describe(e->designs, arena, &e->study, err))
         return pc_failed(err);
-    return describe(e, arena, err);
+    pc_factors_warn(e->root, e->warnings);
+    return pc_claims_read(e->root, arena, &e->study, err);
 }
 
 static percept_status read_text(const char *path, pc_arena *arena, const char **text, percept_error *err) {

@@ -5,6 +5,9 @@
 #include "protocols/design.h"
 #include "results/study.h"
 
+/* Starts the comment line on which a run's experiment.yaml records the fingerprint of its inputs. */
+#define PC_INPUTS_MARK "# inputs "
+
 /* Each is "KEY=VALUE", as after the flag of its name. */
 typedef struct {
     pc_names set, vary, only;
@@ -14,6 +17,10 @@ typedef struct {
     pc_node *root; /* complete, with its factors in normal form */
     pc_study study;
     pc_design *designs; /* by group */
+    pc_text *warnings;  /* lines for the user to see before any training */
+    /* The fingerprint of the images and saved observers that it reads, once it is planned, and the one that its file
+     * records. 0 for none. */
+    uint64_t inputs, recorded_inputs;
 } pc_experiment;
 
 /* `source` is a preset's name or a file's path; a file wins. Opens no stimulus. */

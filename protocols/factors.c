@@ -145,6 +145,26 @@ percept_status pc_factors_normalise(pc_node *root, pc_arena *arena, percept_erro
     return PERCEPT_OK;
 }
 
+static bool always_replaces(const pc_node *factor, const char *path) {
+    for (const pc_node *level = first_level(factor); level; level = level->next) {
+        const pc_node *entry = pc_node_child(level, path);
+        if (!entry || pc_override_multiplies(entry))
+            return false;
+    }
+    return true;
+}
+
+void pc_factors_warn(const pc_node *root, pc_text *warnings) {
+    const pc_node *factors = pc_node_child(root, "factors");
+    for (const pc_node *factor = factors ? factors->children : NULL; factor; factor = factor->next)
+        for (const pc_node *level = first_level(factor); level; level = level->next)
+            for (const pc_node *entry = level->children; entry; entry = entry->next)
+                for (const pc_node *later = factor->next; later; later = later->next)
+                    if (always_replaces(later, entry->key))
+                        pc_text_line(warnings, "%s: the factor '%s' sets %s, but '%s' then replaces it", factor->where,
+                                     factor->key, entry->key, later->key);
+}
+
 /* Splits "KEY=VALUE", or "--KEY=VALUE" for a flag of its own. With `list` the value is a list whose brackets are left
  * out. */
 static percept_status read_assignment(const char *flag, const char *assignment, bool list, pc_arena *arena,
@@ -185,7 +205,28 @@ static percept_status set_in_levels(const pc_node *root, const char *path, const
     return PERCEPT_OK;
 }
 
-percept_status pc_apply_set(pc_node *root, const char *assignment, pc_arena *arena, percept_error *err) {
+static bool differs_by_level(const pc_node *factor, const char *path) {
+    const pc_node *first = NULL;
+    for (const pc_node *level = first_level(factor); level; level = level->next) {
+        const pc_node *entry = pc_node_child(level, path);
+        if (entry && first && (entry->kind != PC_SCALAR || strcmp(entry->text, first->text) != 0))
+            return true;
+        first = first ? first : entry;
+    }
+    return false;
+}
+
+static void warn_of_earlier_flag(const pc_node *root, const char *path, const pc_node *value, pc_text *warnings) {
+    const pc_node *held = pc_node_at(root, path);
+    const char *key = held && held->original ? held->original->key : NULL;
+    const char *in_flag = key && !strncmp(held->where, "--", 2) ? strstr(held->where, key) : NULL;
+    if (in_flag && in_flag[strlen(key)] == '=' && !pc_override_multiplies(value) &&
+        strcmp(held->where, value->where) != 0)
+        pc_text_line(warnings, "%s has no effect, since %s replaces it", held->where, value->where);
+}
+
+percept_status pc_apply_set(pc_node *root, const char *assignment, pc_text *warnings, pc_arena *arena,
+                            percept_error *err) {
     pc_node *value;
     const char *path;
     if (read_assignment("--set", assignment, false, arena, &value, err))
@@ -196,6 +237,12 @@ percept_status pc_apply_set(pc_node *root, const char *assignment, pc_arena *are
     if (factor || (factor = factor_of_path(root, path)))
         return pc_refuse(err, "%s: that is the factor '%s'; use --only to keep some levels, or --vary for others",
                          value->where, factor->key);
+    warn_of_earlier_flag(root, path, value, warnings);
+    const pc_node *factors = pc_node_child(root, "factors");
+    for (factor = factors ? factors->children : NULL; factor; factor = factor->next)
+        if (!pc_override_multiplies(value) && differs_by_level(factor, path))
+            pc_text_line(warnings, "%s: the levels of '%s' differed in %s, and now all have this value", value->where,
+                         factor->key, path);
     if (set_in_levels(root, path, value, arena, err) || pc_override(root, path, value, arena, err))
         return pc_failed(err);
     return pc_factors_normalise(root, arena, err);
@@ -247,12 +294,15 @@ static percept_status factor_to_vary(pc_node *root, const pc_node *values, pc_ar
     return PERCEPT_OK;
 }
 
-percept_status pc_apply_vary(pc_node *root, const char *assignment, pc_arena *arena, percept_error *err) {
+percept_status pc_apply_vary(pc_node *root, const char *assignment, pc_text *warnings, pc_arena *arena,
+                             percept_error *err) {
     pc_node *values, *factor;
     const char *path;
     if (read_assignment("--vary", assignment, true, arena, &values, err) || expand_ranges(values, arena, err) ||
         factor_to_vary(root, values, arena, &factor, &path, err))
         return pc_failed(err);
+    if (values->children)
+        warn_of_earlier_flag(root, path, values->children, warnings);
     factor->where = values->where;
     values->key = "values";
     pc_node_append(factor, values);

@@ -1,13 +1,14 @@
 #include "protocols/folder.h"
 
-#include <errno.h>
-#include <ftw.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/encoding.h"
-#include "core/file.h"
+#include "core/output.h"
+#include "protocols/adopt.h"
 #include "protocols/record.h"
+#include "protocols/saved.h"
 #include "results/derived.h"
 
 /* These are comments, so that one whole file describes the folder and still runs as the experiment. */
@@ -44,7 +45,9 @@ static const char *text_of(const pc_experiment *experiment, pc_arena *arena) {
 static const char *file_of(const pc_experiment *experiment, pc_shard shard, pc_arena *arena) {
     const char *design = design_line(experiment->root, arena), *text = text_of(experiment, arena);
     const char *first = shard.count ? pc_arena_printf(arena, SHARD_MARK "%d/%d\n", shard.index, shard.count) : "";
-    return design && text && first ? pc_arena_printf(arena, "%s%s\n%s", first, design, text) : NULL;
+    const char *inputs =
+        experiment->inputs ? pc_arena_printf(arena, PC_INPUTS_MARK "%016" PRIx64 "\n", experiment->inputs) : "";
+    return arena->failed ? NULL : pc_arena_printf(arena, "%s%s\n%s%s", first, design, inputs, text);
 }
 
 /* The file is hashed as it stands, without the defaults that a later release may add. */
@@ -84,7 +87,27 @@ percept_status pc_folder_read(const char *folder, pc_arena *arena, pc_stored_run
     run->shard = (pc_shard){0};
     if (!strncmp(pc_text_string(text), SHARD_MARK, strlen(SHARD_MARK)))
         pc_shard_parse(text->data + strlen(SHARD_MARK), &run->shard);
-    return pc_experiment_load(path, (pc_changes){0}, arena, &run->experiment, err);
+    if (pc_experiment_load(path, (pc_changes){0}, arena, &run->experiment, err))
+        return pc_failed(err);
+    run->experiment.inputs = run->experiment.recorded_inputs;
+    return PERCEPT_OK;
+}
+
+bool pc_is_runs_file(const char *text) {
+    if (!strncmp(text, SHARD_MARK, strlen(SHARD_MARK)))
+        text += strcspn(text, "\n") + (strchr(text, '\n') != NULL);
+    if (strncmp(text, DESIGN_MARK, strlen(DESIGN_MARK)) != 0)
+        return false;
+    return strspn(text + strlen(DESIGN_MARK), "0123456789abcdef") == 8;
+}
+
+static percept_status match_inputs(const pc_experiment *stored, const pc_experiment *wanted, percept_error *err) {
+    if (stored->inputs && wanted->inputs && stored->inputs != wanted->inputs)
+        return pc_refuse(err, "it ran on other images or saved observers, though their paths are the same");
+    if (!stored->inputs != !wanted->inputs)
+        pc_text_line(wanted->warnings, "part of this run has no fingerprint of its images or saved observers, so "
+                                       "Percept cannot tell whether they have changed");
+    return PERCEPT_OK;
 }
 
 percept_status pc_experiments_match(const pc_experiment *stored, const pc_experiment *wanted, pc_arena *arena,
@@ -101,7 +124,7 @@ percept_status pc_experiments_match(const pc_experiment *stored, const pc_experi
                              b);
         }
     }
-    return PERCEPT_OK;
+    return match_inputs(stored, wanted, err);
 }
 
 bool pc_folder_is_finished(const char *folder, pc_arena *arena) {
@@ -117,40 +140,55 @@ bool pc_path_is_within(const char *path, const char *folder) {
     return within;
 }
 
-/* Removes the kinds of file that runs write, and folders that are then empty. */
-static int remove_own(const char *path, const struct stat *info, int kind, struct FTW *walk) {
-    static const char *const endings[] = {".csv", ".html", ".svg", ".pdf", ".png", ".bin", ".percept", ".part"};
-    (void)info;
-    const char *ending = strrchr(path + walk->base, '.');
-    bool own = kind == FTW_DP;
-    for (int i = 0; ending && i < PC_COUNT(endings); i++)
-        own |= !strcmp(ending, endings[i]);
-    return own && remove(path) != 0 && errno != ENOTEMPTY ? -1 : 0;
+static percept_status for_each(const pc_ledger *ledger, const char *const *names, int count,
+                               percept_status (*act)(const pc_ledger *, const char *, percept_error *),
+                               percept_error *err) {
+    for (int i = 0; i < count; i++)
+        if (names[i] && act(ledger, names[i], err))
+            return pc_failed(err);
+    return PERCEPT_OK;
 }
 
-static percept_status remove_entry(const char *folder, const char *name, percept_error *err) {
-    pc_text path = {0};
-    pc_text_printf(&path, "%s/%s", folder, name);
-    percept_status status = path.failed ? pc_no_memory(err) : PERCEPT_OK;
-    if (!status && nftw(path.data, remove_own, 8, FTW_DEPTH | FTW_PHYS) != 0 && errno != ENOENT)
-        status = pc_fail(err, PERCEPT_IO, "%s: cannot be removed: %s", path.data, strerror(errno));
-    pc_text_free(&path);
+/* A figure finds another name if its own is taken. */
+static percept_status check_way_for_report(const pc_ledger *ledger, const pc_study *study, percept_error *err) {
+    const char *const names[] = {"report.html", "findings.csv", "statistics.csv",
+                                 study->published_count ? "published.csv" : NULL};
+    return for_each(ledger, names, PC_COUNT(names), pc_ledger_check, err);
+}
+
+static percept_status check_way_for_run(const pc_ledger *ledger, const pc_experiment *experiment, percept_error *err) {
+    const pc_study *study = &experiment->study;
+    const char *const names[] = {"summary.csv", "stopped.csv", "samples/index.csv", PC_WARNINGS_FILE};
+    if (for_each(ledger, names, PC_COUNT(names), pc_ledger_check, err) || check_way_for_report(ledger, study, err))
+        return pc_failed(err);
+    for (pc_table_kind table = PC_MEASURES; table < PC_TABLES; table++)
+        if (pc_study_fills(study, table) && pc_ledger_check(ledger, pc_table_layouts[table].file, err))
+            return pc_failed(err);
+    const int saved = experiment->designs->run.save_observers ? study->group_count * study->observers : 0;
+    percept_status status = PERCEPT_OK;
+    for (int job = 0; !status && job < saved; job++) {
+        pc_arena work = {0};
+        const char *name =
+            pc_saved_name(pc_group_label(study, job / study->observers, &work), job % study->observers, &work);
+        status = name ? pc_ledger_check(ledger, name, err) : pc_no_memory(err);
+        pc_arena_free(&work);
+    }
     return status;
 }
 
+static percept_status clear_report(const pc_ledger *ledger, percept_error *err) {
+    static const char *const names[] = {"report.html", "findings.csv", "published.csv", "statistics.csv", "figures/"};
+    return for_each(ledger, names, PC_COUNT(names), pc_ledger_remove, err);
+}
+
 /* summary.csv goes first, since it marks a run as finished. */
-static percept_status clear_run(const char *folder, bool holds_run, percept_error *err) {
-    static const char *const files[] = {"summary.csv",   "progress",      "report.html",  "observers.csv",
-                                        "counts.csv",    "profiles.csv",  "findings.csv", "stopped.csv",
-                                        "published.csv", "statistics.csv"};
-    static const char *const folders[] = {"figures", "samples", "saved"};
-    for (int i = 0; i < PC_COUNT(files); i++)
-        if (remove_entry(folder, files[i], err))
-            return pc_failed(err);
-    for (int i = 0; holds_run && i < PC_COUNT(folders); i++)
-        if (remove_entry(folder, folders[i], err))
-            return pc_failed(err);
-    return PERCEPT_OK;
+static percept_status clear_run(const pc_ledger *ledger, percept_error *err) {
+    static const char *const names[] = {"observers.csv",  "counts.csv", "profiles.csv", "stopped.csv",
+                                        PC_WARNINGS_FILE, "samples/",   "saved/"};
+    if (pc_ledger_remove(ledger, "summary.csv", err) || pc_journal_remove(ledger->folder, err) ||
+        clear_report(ledger, err))
+        return pc_failed(err);
+    return for_each(ledger, names, PC_COUNT(names), pc_ledger_remove, err);
 }
 
 static percept_status check_same_run(const char *folder, const pc_experiment *experiment, pc_shard shard,
@@ -170,9 +208,36 @@ static percept_status check_same_run(const char *folder, const pc_experiment *ex
 static bool is_from_a_run(const char *path) {
     pc_text text = {0};
     percept_error unreadable;
-    const bool marked = !pc_file_read(path, PC_MAX_YAML_BYTES, &text, &unreadable) && strstr(text.data, DESIGN_MARK);
+    const bool marked = !pc_file_read(path, PC_MAX_YAML_BYTES, &text, &unreadable) && strstr(text.data, DESIGN_MARK) &&
+                        pc_is_runs_file(strchr(text.data, '#'));
     pc_text_free(&text);
     return marked;
+}
+
+/* Findings that were edited into the folder's experiment.yaml are the user's work, unless the new run keeps them. */
+static percept_status check_way_for_experiment(pc_ledger *ledger, const pc_experiment *experiment, percept_error *err) {
+    if (!pc_ledger_check(ledger, "experiment.yaml", err))
+        return PERCEPT_OK;
+    const char *path = pc_arena_printf(ledger->arena, "%s/experiment.yaml", ledger->folder);
+    pc_experiment edited;
+    percept_error differs;
+    if (!path || pc_experiment_load(path, (pc_changes){0}, ledger->arena, &edited, &differs))
+        return pc_failed(err);
+    const char *held = text_of(&edited, ledger->arena), *wanted = text_of(experiment, ledger->arena);
+    if (!held || !wanted || strcmp(held, wanted) != 0)
+        return pc_failed(err);
+    pc_ledger_adopt(ledger, "experiment.yaml");
+    return pc_ledger_save(ledger, err);
+}
+
+static percept_status keep_warnings(const char *folder, const pc_text *warnings, percept_error *err) {
+    if (warnings->length == 0)
+        return warnings->failed ? pc_no_memory(err) : PERCEPT_OK;
+    pc_text text = {0};
+    pc_text_printf(&text, PC_WARNINGS_HEADING "%s", warnings->data);
+    const percept_status status = pc_file_write_under(folder, PC_WARNINGS_FILE, &text, err);
+    pc_text_free(&text);
+    return status;
 }
 
 percept_status pc_folder_claim(const char *folder, const pc_experiment *experiment, pc_shard shard, bool resume,
@@ -191,15 +256,21 @@ percept_status pc_folder_claim(const char *folder, const pc_experiment *experime
     const bool holds_run = pc_file_exists(path);
     if (holds_run && !is_from_a_run(path))
         return pc_refuse(err, "%s: has an experiment.yaml that no run wrote; choose another folder", folder);
-    if (holds_run && resume && !check_same_run(folder, experiment, shard, arena, err))
-        return PERCEPT_OK;
-    if (holds_run && !force)
+    const bool resumed = holds_run && resume && !check_same_run(folder, experiment, shard, arena, err);
+    if (holds_run && !resumed && !force)
         return resume ? pc_failed(err)
                       : pc_refuse(err, "%s: already holds a run; add --resume to finish it or --force to replace it",
                                   folder);
-    if (force && clear_run(folder, holds_run, err))
+    pc_ledger ledger;
+    if (pc_ledger_open(folder, arena, &ledger, err))
         return pc_failed(err);
-    return pc_file_write_under(folder, "experiment.yaml", &(pc_text){(char *)text, strlen(text)}, err);
+    if (resumed)
+        return pc_folder_is_finished(folder, arena) ? PERCEPT_OK : check_way_for_run(&ledger, experiment, err);
+    if (check_way_for_run(&ledger, experiment, err) || check_way_for_experiment(&ledger, experiment, err) ||
+        clear_run(&ledger, err) ||
+        pc_file_write_under(folder, "experiment.yaml", &(pc_text){.data = (char *)text, .length = strlen(text)}, err))
+        return pc_failed(err);
+    return keep_warnings(folder, experiment->warnings, err);
 }
 
 static percept_status write_tables(const char *folder, const pc_study *study, const pc_journal_entry *entries,
@@ -217,7 +288,10 @@ static percept_status write_tables(const char *folder, const pc_study *study, co
             pc_record_collect(record, job / study->observers, job % study->observers, &data, &extras, err))
             return pc_failed(err);
     }
-    if (pc_extras_finish(&extras, err) || pc_derive_measures(&data, err))
+    pc_text *warnings = pc_text_in(work); /* the report gives them */
+    if (!warnings)
+        return pc_no_memory(err);
+    if (pc_extras_finish(&extras, err) || pc_data_add_unreached(&data, err) || pc_derive_measures(&data, warnings, err))
         return pc_failed(err);
     return pc_data_write(&data, folder, err);
 }
@@ -231,5 +305,11 @@ percept_status pc_folder_write_tables(const char *folder, const pc_study *study,
 }
 
 percept_status pc_folder_report(const char *folder, const pc_study *study, pc_outcome *outcome, percept_error *err) {
-    return pc_report(study, folder, outcome, err) ? pc_failed(err) : remove_entry(folder, "progress", err);
+    pc_arena work = {0};
+    pc_ledger ledger;
+    const bool failed = pc_ledger_open(folder, &work, &ledger, err) || check_way_for_report(&ledger, study, err) ||
+                        clear_report(&ledger, err) || pc_report(study, folder, outcome, err) ||
+                        pc_journal_remove(folder, err) || pc_ledger_tidy(folder, err);
+    pc_arena_free(&work);
+    return failed ? pc_failed(err) : PERCEPT_OK;
 }

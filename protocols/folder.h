@@ -28,12 +28,17 @@ typedef struct {
 
 percept_status pc_folder_read(const char *folder, pc_arena *arena, pc_stored_run *run, percept_error *err);
 
-/* Refuses, naming the first line that differs, unless the two are the same experiment. */
+/* True for the start of an experiment.yaml that a run wrote. */
+bool pc_is_runs_file(const char *text);
+
+/* Refuses, naming the first difference, unless the two are the same experiment on the same images and saved observers.
+ * If only one has a fingerprint of those, the wanted experiment gets a warning. */
 percept_status pc_experiments_match(const pc_experiment *stored, const pc_experiment *wanted, pc_arena *arena,
                                     percept_error *err);
 
 /* Locks the folder until the arena is freed, and writes its experiment.yaml. One that holds anything is refused, unless
- * `resume` is set and it holds this run, or `force` is set; that removes an earlier run's files, and no others. */
+ * `resume` is set and it holds this run, or `force` is set; that removes the files that an earlier run wrote,
+ * and no others. Another file in the way of the run's own is refused before anything is removed. */
 percept_status pc_folder_claim(const char *folder, const pc_experiment *experiment, pc_shard shard, bool resume,
                                bool force, pc_arena *arena, percept_error *err);
 

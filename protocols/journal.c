@@ -8,10 +8,11 @@
 #include <unistd.h>
 
 #include "core/file.h"
+#include "core/number.h"
 #include "protocols/cursor.h"
 
 /* The last byte is the format's version. A record is its job, length and checksum, then its bytes. */
-static const char magic[9] = {'P', 'E', 'R', 'C', 'E', 'P', 'T', 'J', 1};
+static const char magic[9] = {'P', 'E', 'R', 'C', 'E', 'P', 'T', 'J', 2};
 
 struct pc_journal {
     int descriptor;
@@ -39,7 +40,7 @@ static percept_status scan_file(const char *path, int jobs, pc_journal_entry *en
         return pc_fail(err, PERCEPT_IO, "%s: cannot be opened: %s", path, strerror(errno));
     char start[sizeof magic];
     const bool started = fread(start, sizeof start, 1, stream) == 1 && !memcmp(start, magic, sizeof magic - 1);
-    const bool readable = started && start[sizeof magic - 1] == magic[sizeof magic - 1];
+    const bool readable = started && (unsigned char)start[sizeof magic - 1] <= magic[sizeof magic - 1];
     pc_text record = {0};
     for (uint32_t head[3]; readable && fread(head, sizeof head, 1, stream) == 1;) {
         const int64_t offset = ftello(stream);
@@ -56,22 +57,60 @@ static percept_status scan_file(const char *path, int jobs, pc_journal_entry *en
     return status;
 }
 
-percept_status pc_journal_scan(const char *folder, int jobs, pc_arena *arena, pc_journal_entry *entries,
-                               percept_error *err) {
-    const char *progress = pc_arena_printf(arena, "%s/progress", folder);
+static bool is_journal_name(const char *name) {
+    const size_t digits = strncmp(name, "journal-", 8) ? 0 : strspn(name + 8, "0123456789");
+    return digits && !strcmp(name + 8 + digits, ".bin");
+}
+
+static percept_status list_journals(const char *folder, pc_arena *arena, pc_names *paths, percept_error *err) {
+    const char *progress = pc_arena_printf(arena, "%s/progress", folder), **found = NULL;
+    *paths = (pc_names){0};
     if (!progress)
         return pc_no_memory(err);
     DIR *listing = opendir(progress);
     if (!listing)
         return errno == ENOENT ? PERCEPT_OK
                                : pc_fail(err, PERCEPT_IO, "%s: cannot be read: %s", progress, strerror(errno));
-    percept_status status = PERCEPT_OK;
-    for (const struct dirent *entry; !status && (entry = readdir(listing));) {
-        const char *path = pc_arena_printf(arena, "%s/%s", progress, entry->d_name);
-        if (!strncmp(entry->d_name, "journal-", 8))
-            status = path ? scan_file(path, jobs, entries, err) : pc_no_memory(err);
-    }
+    for (const struct dirent *entry; !arena->failed && (entry = readdir(listing));)
+        if (is_journal_name(entry->d_name) && (found = pc_arena_grow(arena, found, paths->count, sizeof *found)))
+            found[paths->count++] = pc_arena_printf(arena, "%s/%s", progress, entry->d_name);
     closedir(listing);
+    paths->values = found;
+    return arena->failed ? pc_no_memory(err) : PERCEPT_OK;
+}
+
+percept_status pc_journal_scan(const char *folder, int jobs, pc_arena *arena, pc_journal_entry *entries,
+                               percept_error *err) {
+    pc_names paths;
+    percept_status status = list_journals(folder, arena, &paths, err);
+    for (int i = 0; !status && i < paths.count; i++)
+        status = scan_file(paths.values[i], jobs, entries, err);
+    return status;
+}
+
+/* A full disk may have cut the magic itself short. */
+static bool starts_as_journal(const char *path) {
+    FILE *stream = fopen(path, "rbe");
+    if (!stream)
+        return false;
+    char start[sizeof magic - 1];
+    const size_t got = fread(start, 1, sizeof start, stream);
+    const bool matches = !ferror(stream) && !memcmp(start, magic, got);
+    fclose(stream);
+    return matches;
+}
+
+percept_status pc_journal_remove(const char *folder, percept_error *err) {
+    pc_arena work = {0};
+    pc_names paths;
+    percept_status status = list_journals(folder, &work, &paths, err);
+    for (int i = 0; !status && i < paths.count; i++)
+        if (starts_as_journal(paths.values[i]) && unlink(paths.values[i]) != 0)
+            status = pc_fail(err, PERCEPT_IO, "%s: cannot be removed: %s", paths.values[i], strerror(errno));
+    const char *progress = pc_arena_printf(&work, "%s/progress", folder);
+    if (progress && paths.count)
+        rmdir(progress);
+    pc_arena_free(&work);
     return status;
 }
 

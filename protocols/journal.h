@@ -22,6 +22,9 @@ percept_status pc_journal_scan(const char *folder, int jobs, pc_arena *arena, pc
 /* Replaces `record` with an entry's bytes. */
 percept_status pc_journal_read(const pc_journal_entry *entry, pc_text *record, percept_error *err);
 
+/* Removes the journal's files, which are known by their names and magic, and their folder if that is then empty. */
+percept_status pc_journal_remove(const char *folder, percept_error *err);
+
 typedef struct pc_journal pc_journal;
 
 /* Starts a new file, which is closed with the arena. */

@@ -1,5 +1,7 @@
 /* Joining shards. */
-#include "core/file.h"
+#include <string.h>
+
+#include "core/output.h"
 #include "protocols/folder.h"
 #include "protocols/saved.h"
 
@@ -88,11 +90,29 @@ static percept_status copy_saved(const shard_set *set, int job, const char *fold
     return pc_file_read(path, SIZE_MAX, bytes, err) ? pc_failed(err) : pc_file_write_under(folder, name, bytes, err);
 }
 
+/* The shards were planned, and the merged run is not, so it takes over their warnings. */
+static percept_status gather_warnings(const shard_set *set, pc_arena *arena, pc_outcome *outcome, percept_error *err) {
+    pc_text *warnings = set->first.experiment.warnings, *kept = pc_text_in(arena);
+    const char *path = pc_arena_printf(arena, "%s/" PC_WARNINGS_FILE, set->folders[0]);
+    if (!kept || !path)
+        return pc_no_memory(err);
+    if (pc_file_exists(path) && pc_file_read(path, PC_MAX_WARNING_BYTES, kept, err))
+        return pc_failed(err);
+    const size_t heading = strlen(PC_WARNINGS_HEADING);
+    for (const char *line = kept->length > heading ? kept->data + heading : ""; *line; line += strspn(line, "\n")) {
+        const size_t length = strcspn(line, "\n");
+        pc_text_line(warnings, "%.*s", (int)length, line);
+        line += length;
+    }
+    pc_text_add(&outcome->early_warnings, pc_text_string(warnings));
+    return PERCEPT_OK;
+}
+
 percept_status pc_merge(pc_names shards, const char *folder, bool force, pc_arena *arena, pc_outcome *outcome,
                         percept_error *err) {
     shard_set set;
     const pc_experiment *experiment = &set.first.experiment;
-    if (gather(shards, folder, arena, &set, err) ||
+    if (gather(shards, folder, arena, &set, err) || gather_warnings(&set, arena, outcome, err) ||
         pc_folder_claim(folder, experiment, (pc_shard){0}, false, force, arena, err))
         return pc_failed(err);
     for (int job = 0; experiment->designs->run.save_observers && job < set.jobs; job++) {

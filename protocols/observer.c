@@ -5,6 +5,7 @@
 
 #include "protocols/saved.h"
 #include "protocols/testing.h"
+#include "results/series.h"
 
 enum { FINAL_STEPS = 100 };
 
@@ -18,9 +19,9 @@ static percept_status run_tests(pc_observer *o, int phase, int step, percept_err
     const pc_plan *plan = o->plan;
     for (int i = 0; i < plan->probe_count; i++) {
         const pc_probe *probe = &plan->probes[i];
-        if (!pc_test_is_due(plan->design, probe->test, phase, step))
+        if (!pc_test_is_due(plan->study, plan->group, (int)(probe->test - plan->design->tests), phase, step))
             continue;
-        uint64_t part = pc_hash_text(pc_hash_text(PC_HASH_START, probe->test->name), probe->label);
+        uint64_t part = pc_hash_text(pc_hash_text(PC_HASH_START, probe->test->name), probe->condition_name);
         if (probe->test->settings.fresh)
             part = pc_hash(part ^ o->phase_key, &step, sizeof step);
         pc_arena work = {0};

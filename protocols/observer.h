@@ -21,9 +21,10 @@ typedef struct {
     void *state;
     pc_presenter *presenter;
     pc_probe_memory *memories;
-    pc_names history;   /* the phases that it went through before it was saved */
-    uint64_t phase_key; /* keys the current phase's random streams */
-    bool ends_phase;    /* the current step is the phase's last */
+    pc_names history;        /* the phases that it went through before it was saved */
+    uint32_t saved_checksum; /* of the file that it started from */
+    uint64_t phase_key;      /* keys the current phase's random streams */
+    bool ends_phase;         /* the current step is the phase's last */
     pc_record *record;
     pc_arena *arena;
 } pc_observer;

@@ -112,6 +112,10 @@ bool pc_override_comes_first(const char *path) {
     return last && (pc_key_equal(last, ".type", 5) || pc_key_equal(last, ".method", 7));
 }
 
+bool pc_override_multiplies(const pc_node *value) {
+    return value->text[0] == 'x' && pc_parse_real(value->text + 1, &(double){0});
+}
+
 percept_status pc_override_node(pc_node *target, const pc_node *value, pc_arena *arena, percept_error *err) {
     pc_node *copy = pc_node_copy(value, arena);
     if (!copy)

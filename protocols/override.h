@@ -12,6 +12,9 @@ percept_status pc_override_path(const pc_node *root, const char *key, const char
 /* True for the `type` and `method` keys, whose change drops the old variant's settings and so must come first. */
 bool pc_override_comes_first(const char *path);
 
+/* True for a value such as "x10". */
+bool pc_override_multiplies(const pc_node *value);
+
 /* Gives the target a copy of the value or, for one such as "x10", that multiple of what it holds. */
 percept_status pc_override_node(pc_node *target, const pc_node *value, pc_arena *arena, percept_error *err);
 

@@ -5,6 +5,7 @@
 
 #include "protocols/factors.h"
 #include "protocols/testing.h"
+#include "results/series.h"
 
 static const double most_rows = 1e8, most_rows_each = 2e6, most_test_trials = 1e7;
 
@@ -25,14 +26,6 @@ static bool lists(pc_indices indices, int wanted) {
         if (indices.values[i] == wanted)
             return true;
     return false;
-}
-
-bool pc_test_is_due(const pc_design *design, const pc_test_design *test, int phase, int step) {
-    const pc_test_settings *s = &test->settings;
-    bool due = step == design->phases[phase].settings.sessions || (step > 0 && s->every > 0 && step % s->every == 0);
-    for (int i = 0; i < s->at.count; i++)
-        due |= s->at.values[i] == step;
-    return due && lists(test->phases, phase);
 }
 
 /* What is made while one run's groups are planned. */
@@ -115,9 +108,9 @@ static percept_status plan_stream(planner *p, const pc_plan *plan, const pc_phas
                               "networks"))
                 return pc_failed(p->err);
     }
-    if (check_kept(p, plan, fmax(settings->pool, 4.0 * fmax(s->trials, PC_LANES)), phase->node))
+    if ((settings->order == PC_LISTED || settings->order == PC_SHUFFLED) && list_items(p, stream))
         return pc_failed(p->err);
-    return settings->order == PC_LISTED || settings->order == PC_SHUFFLED ? list_items(p, stream) : PERCEPT_OK;
+    return check_kept(p, plan, fmax(pc_stream_pool(stream), 4.0 * fmax(s->trials, PC_LANES)), phase->node);
 }
 
 static percept_status plan_phases(planner *p, pc_plan *plan) {
@@ -136,27 +129,32 @@ static percept_status plan_phases(planner *p, pc_plan *plan) {
     return PERCEPT_OK;
 }
 
-/* Tests may share a condition's rows only in different phases and, for thresholds, by the same method. */
-static bool clashes(const pc_plan *plan, const pc_test_design *test, int condition) {
-    for (const pc_test_design *earlier = plan->design->tests; earlier < test; earlier++) {
-        bool apart = earlier->method == test->method || !earlier->method->writes_counts || !test->method->writes_counts;
-        for (int i = 0; i < test->phases.count; i++)
-            apart &= !lists(earlier->phases, test->phases.values[i]);
-        if (!apart && !strcmp(earlier->method->gives, test->method->gives) &&
-            (condition < 0 || lists(earlier->conditions, condition)))
-            return true;
-    }
-    return false;
+/* The probe's series of thresholds, or -1 if it gives none. */
+static int series_of(const pc_plan *plan, const pc_probe *probe) {
+    const pc_quantity thresholds = {
+        .study = plan->study, .group = plan->group, .condition = probe->condition, .measure = "threshold"};
+    const int test = (int)(probe->test - plan->design->tests);
+    return pc_test_scale(thresholds, test) ? pc_test_series(thresholds, test) : -1;
 }
 
-/* A condition of -1 is for a method that looks at the observer as a whole. */
+static int first_of_series(const pc_plan *plan, const pc_probe *probe) {
+    const pc_probe *first = plan->probes;
+    while (first->condition != probe->condition || series_of(plan, first) != series_of(plan, probe))
+        first++;
+    return (int)(first - plan->probes);
+}
+
 static percept_status plan_probe(planner *p, pc_plan *plan, const pc_test_design *test, int condition) {
     pc_probe *probe = &plan->probes[plan->probe_count++];
-    const char *name = condition < 0 ? "all" : plan->design->conditions[condition].name;
-    *probe =
-        (pc_probe){test, clashes(plan, test, condition) ? pc_arena_printf(p->arena, "%s/%s", name, test->name) : name};
-    if (condition >= 0 && pc_hand_make(plan->design, &plan->world->source, condition, test->settings.levels, true,
-                                       p->arena, &probe->hand, p->err))
+    const bool shows_stimuli = !test->method->whole_observer;
+    const char *name = shows_stimuli ? plan->design->conditions[condition].name : "all";
+    *probe = (pc_probe){.test = test,
+                        .condition = condition,
+                        .condition_name = name,
+                        .label = pc_arena_printf(p->arena, "%s/%s", name, test->name)};
+    probe->first_of_series = first_of_series(plan, probe);
+    if (shows_stimuli && pc_hand_make(plan->design, &plan->world->source, condition, test->settings.levels, true,
+                                      p->arena, &probe->hand, p->err))
         return pc_failed_at(p->err, "%s", pc_node_where(test->node, "levels"));
     probe->levels = pc_hand_levels(probe->hand, p->arena);
     if (p->arena->failed)
@@ -174,10 +172,13 @@ static percept_status plan_tests(planner *p, pc_plan *plan) {
     const pc_design *d = plan->design;
     if (!(plan->probes = PC_NEW(p->arena, pc_probe, d->test_count * d->condition_names.count)))
         return pc_no_memory(p->err);
-    for (const pc_test_design *test = d->tests; test < d->tests + d->test_count; test++)
-        for (int i = 0; i < (test->method->whole_observer ? 1 : test->conditions.count); i++)
-            if (plan_probe(p, plan, test, test->method->whole_observer ? -1 : test->conditions.values[i]))
+    for (const pc_test_design *test = d->tests; test < d->tests + d->test_count; test++) {
+        const pc_indices conditions =
+            test->method->whole_observer ? (pc_indices){&d->condition_names.count, 1} : test->conditions;
+        for (int i = 0; test->settings.enabled && i < conditions.count; i++)
+            if (plan_probe(p, plan, test, conditions.values[i]))
                 return pc_failed(p->err);
+    }
     return PERCEPT_OK;
 }
 
@@ -213,7 +214,7 @@ static percept_status plan_group(planner *p, const pc_study *study, pc_plan *pla
     if (plan_phases(p, plan) || plan_tests(p, plan))
         return pc_failed(p->err);
     for (int i = 0; pc_study_factor(study, "level") >= 0 && i < d->test_count; i++)
-        if (d->tests[i].method->writes_counts)
+        if (d->tests[i].settings.enabled && d->tests[i].method->criterion_keys.count)
             return pc_refuse(p->err, "%s: counts.csv has a column 'level', so no factor can have that name",
                              d->tests[i].node->where);
     return PERCEPT_OK;
@@ -234,8 +235,12 @@ percept_status pc_plans_make(pc_experiment *experiment, int threads, pc_arena *a
     planner p = {.threads = threads, .arena = arena, .err = err};
     for (int group = 0; group < study->group_count; group++) {
         pc_plan *plan = &(*plans)[group];
-        *plan = (pc_plan){&experiment->designs[group], .label = pc_group_label(study, group, arena),
-                          .seed = (uint64_t)study->seed, .key = pc_group_key(study, group)};
+        *plan = (pc_plan){.design = &experiment->designs[group],
+                          .study = study,
+                          .group = group,
+                          .label = pc_group_label(study, group, arena),
+                          .seed = (uint64_t)study->seed,
+                          .key = pc_group_key(study, group)};
         if (plan_group(&p, study, plan))
             return pc_failed(err);
         const double rows = count_rows(plan);

@@ -8,7 +8,10 @@
 /* One test of one condition. */
 typedef struct {
     const pc_test_design *test;
-    const char *label; /* the condition, and "/test" after it if an earlier test gives the same measures */
+    int condition; /* the position after the last, for a test of the observer as a whole */
+    const char *condition_name;
+    const char *label;   /* CONDITION/TEST, which its records go under */
+    int first_of_series; /* the probe whose first threshold its improvement is counted from */
     pc_hand hand;
     pc_reals levels;
     int trial_count;
@@ -23,6 +26,8 @@ typedef struct {
 typedef struct {
     const pc_design *design;
     const pc_world *world;
+    const pc_study *study;
+    int group;
     const char *world_key; /* equal for groups with the same stimuli and features */
     bool first_in_world;
     const char *label; /* of the group */
@@ -49,8 +54,5 @@ percept_status pc_plans_make(pc_experiment *experiment, int threads, pc_arena *a
 
 /* Does the work that the learner shares among observers, unless the memo has it. Needed before any observer runs. */
 percept_status pc_plan_prepare(pc_plan *plan, pc_memo *memo, pc_arena *arena, percept_error *err);
-
-/* Whether a test runs after a step of a phase; step 0 is before the first. */
-bool pc_test_is_due(const pc_design *design, const pc_test_design *test, int phase, int step);
 
 #endif

@@ -91,15 +91,23 @@ percept_status pc_record_collect(const pc_text *bytes, int group, int observer, 
     while (cursor.left && !cursor.failed) {
         const uint32_t kind = pc_take_word(&cursor);
         pc_key key = {kind < PC_TABLES ? (pc_table_kind)kind : PC_MEASURES, group};
-        key.phase = pc_take_string(&cursor);
+        const char *phase = pc_take_string(&cursor);
         key.step = (int)pc_take_word(&cursor);
-        key.condition = pc_take_string(&cursor);
+        const char *label = pc_take_string(&cursor);
         key.measure = pc_take_string(&cursor);
         cursor.failed |= kind > STOP;
-        if (kind == STOP)
-            pc_extras_add_stop(extras, key, observer, key.measure);
-        else if (kind == PICTURE ? collect_picture(&cursor, key, extras, err)
-                                 : collect_points(&cursor, key, observer, data, err))
+        if (kind == STOP) {
+            data->stopped[group * data->study->observers + observer] = true;
+            pc_extras_add_stop(extras, key, phase, observer);
+            continue;
+        }
+        /* Sample stimuli are drawn before any phase. */
+        const char *placed = *phase ? phase : data->study->phases.values[0];
+        cursor.failed = cursor.failed || pc_key_place(data->study, placed, label, "", &key, err);
+        if (cursor.failed)
+            break;
+        if (kind == PICTURE ? collect_picture(&cursor, key, extras, err)
+                            : collect_points(&cursor, key, observer, data, err))
             return pc_failed(err);
     }
     return cursor.failed ? pc_refuse(err, "the journal's record of observer %d is damaged", observer + 1) : PERCEPT_OK;

@@ -12,7 +12,7 @@ typedef struct {
     int step;
 } pc_record;
 
-/* A value that is not finite is kept as undefined. */
+/* A test's entries go under the condition CONDITION/TEST. A value that is not finite is kept as undefined. */
 void pc_record_value(pc_record *record, const char *condition, const char *measure, double value);
 /* With `at` NULL the positions count from 0. */
 void pc_record_profile(pc_record *record, const char *condition, const char *measure, const double *at,

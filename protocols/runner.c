@@ -4,6 +4,7 @@
 
 #include "protocols/observer.h"
 #include "protocols/saved.h"
+#include "protocols/warnings.h"
 
 typedef struct {
     pc_experiment *experiment;
@@ -17,28 +18,49 @@ typedef struct {
     pc_outcome *outcome;
 } run;
 
-static percept_status plan(run *r, percept_error *err) {
-    const pc_study *study = &r->experiment->study;
-    if (pc_plans_make(r->experiment, r->threads, r->arena, &r->plans, err))
-        return pc_failed(err);
-    for (int group = 0; group < study->group_count; group++) {
-        const char *from = r->plans[group].design->run.start_from;
-        const char *warnings = r->plans[group].world->source.warnings;
-        if (warnings && r->options->team.rank == 0 && !strstr(pc_text_string(&r->outcome->warnings), warnings))
-            pc_text_add(&r->outcome->warnings, warnings);
+static percept_status check_inputs(run *r, percept_error *err) {
+    pc_experiment *e = r->experiment;
+    uint64_t fingerprint = PC_HASH_START;
+    for (const pc_plan *plan = r->plans; plan < r->plans + e->study.group_count; plan++) {
+        const char *from = plan->design->run.start_from;
+        const pc_source *source = &plan->world->source;
         if (*from && pc_path_is_within(from, r->options->folder))
             return pc_refuse(err, "%s: holds the observers that this run starts from; choose another folder",
                              r->options->folder);
-        if (pc_saved_check(&r->plans[group], study->observers, err))
+        if (pc_saved_check(plan, e->study.observers, &fingerprint, err))
             return pc_failed(err);
+        if (source->fingerprint)
+            fingerprint = pc_hash(fingerprint, &source->fingerprint, sizeof source->fingerprint);
+        if (source->warnings && !strstr(pc_text_string(e->warnings), source->warnings))
+            pc_text_add(e->warnings, source->warnings);
     }
+    e->inputs = fingerprint == PC_HASH_START ? 0 : fingerprint;
+    if (e->recorded_inputs && e->recorded_inputs != e->inputs)
+        pc_text_line(e->warnings, "the images or saved observers are not those of the run that wrote this experiment "
+                                  "file, so its results will not be repeated");
     return PERCEPT_OK;
+}
+
+static percept_status plan(run *r, percept_error *err) {
+    pc_experiment *e = r->experiment;
+    if (pc_plans_make(e, r->threads, r->arena, &r->plans, err) || check_inputs(r, err))
+        return pc_failed(err);
+    if (r->options->team.rank > 0)
+        return PERCEPT_OK;
+    if (pc_warn_of_idle_settings(e, r->plans, e->warnings, err))
+        return pc_failed(err);
+    return pc_warn_of_unseen_conditions(&e->study, r->plans, e->warnings, err);
 }
 
 static percept_status claim(run *r, percept_error *err) {
     const pc_run_options *o = r->options;
-    return o->team.rank ? PERCEPT_OK
-                        : pc_folder_claim(o->folder, r->experiment, o->shard, o->resume, o->force, r->arena, err);
+    if (o->team.rank > 0)
+        return PERCEPT_OK;
+    if (pc_folder_claim(o->folder, r->experiment, o->shard, o->resume, o->force, r->arena, err))
+        return pc_failed(err);
+    if (o->warn && r->experiment->warnings->length)
+        o->warn(o->context, r->experiment->warnings->data);
+    return PERCEPT_OK;
 }
 
 /* Ranks take the jobs that are left in turn. They all see the same journal, since none writes until all have looked. */

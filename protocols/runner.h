@@ -21,6 +21,8 @@ typedef struct {
     /* Optional. Called by one thread at a time, with this process's observers. While the learner prepares, `done` is
      * -1. */
     void (*progress)(void *context, int done, int total);
+    /* Optional. Called on rank 0 before any training, with the lines of warning if there are any. */
+    void (*warn)(void *context, const char *lines);
     void *context;
 } pc_run_options;
 

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <sys/stat.h>
 
-#include "core/file.h"
+#include "core/output.h"
 #include "protocols/cursor.h"
 
 static const char magic[8] = {'P', 'E', 'R', 'C', 'E', 'P', 'T', 'O'};
@@ -136,7 +136,20 @@ typedef struct {
     const char *path;
     origin from;
     pc_cursor arrays;
+    uint32_t checksum;
 } contents;
+
+static uint32_t stored_checksum(const pc_text *bytes) {
+    return pc_take_word(&(pc_cursor){.at = bytes->data + bytes->length - 4, .left = 4});
+}
+
+static bool has_magic(const pc_text *bytes) {
+    return bytes->length >= sizeof magic + 8 && !memcmp(bytes->data, magic, sizeof magic);
+}
+
+bool pc_saved_is_whole(const pc_text *bytes) {
+    return has_magic(bytes) && stored_checksum(bytes) == libdeflate_crc32(0, bytes->data, bytes->length - 4);
+}
 
 static percept_status read_contents(const char *path, pc_arena *arena, contents *file, pc_saved *saved,
                                     percept_error *err) {
@@ -145,17 +158,17 @@ static percept_status read_contents(const char *path, pc_arena *arena, contents 
         return pc_no_memory(err);
     if (pc_file_read(path, most_bytes, bytes, err))
         return pc_failed(err);
-    if (bytes->length < sizeof magic + 8 || memcmp(bytes->data, magic, sizeof magic) != 0)
+    if (!has_magic(bytes))
         return pc_refuse(err, "%s: not a saved observer", path);
     const size_t length = bytes->length - 4;
     pc_cursor cursor = {bytes->data + sizeof magic, length - sizeof magic};
-    if (pc_take_word(&(pc_cursor){bytes->data + length, 4}) != libdeflate_crc32(0, bytes->data, length))
+    if (!pc_saved_is_whole(bytes))
         return pc_refuse(err, "%s: damaged or cut short; its checksum does not match", path);
     const uint32_t format = pc_take_word(&cursor);
     if (format != PC_SAVED_FORMAT)
         return pc_refuse(err, "%s: is in format %u, and this Percept reads format %d", path, format, PC_SAVED_FORMAT);
     *saved = (pc_saved){(int)format, pc_take_string(&cursor)};
-    *file = (contents){path, .arrays = cursor};
+    *file = (contents){.path = path, .arrays = cursor, .checksum = stored_checksum(bytes)};
     if (strlen(saved->description) > PC_MAX_YAML_BYTES)
         return pc_refuse(err, "%s: its description is over the limit of 1 MiB", path);
     pc_node *tree;
@@ -248,6 +261,7 @@ static percept_status start(pc_observer *o, pc_arena *work, percept_error *err) 
     for (int i = 0; history && i < file.from.phases.count; i++)
         history[i] = pc_arena_strdup(o->arena, file.from.phases.values[i]);
     o->history = (pc_names){history, file.from.phases.count};
+    o->saved_checksum = file.checksum;
     return o->arena->failed ? pc_no_memory(err) : restore(&file, design->learner, o->state, work, &saved.arrays, err);
 }
 
@@ -258,7 +272,7 @@ percept_status pc_saved_start(pc_observer *observer, percept_error *err) {
     return status ? pc_failed_at(err, "%s", pc_node_where(observer->plan->design->tree, "start_from")) : PERCEPT_OK;
 }
 
-percept_status pc_saved_check(const pc_plan *plan, int observers, percept_error *err) {
+percept_status pc_saved_check(const pc_plan *plan, int observers, uint64_t *fingerprint, percept_error *err) {
     const char *from = plan->design->run.start_from;
     if (!*from)
         return PERCEPT_OK;
@@ -266,8 +280,10 @@ percept_status pc_saved_check(const pc_plan *plan, int observers, percept_error 
     pc_rng rng = pc_rng_stream(0, 0, 0, "unused weights");
     pc_observer trial = {plan, .state = plan->design->learner->create(&plan->setup, &rng, &work), .arena = &work};
     percept_status status = PERCEPT_OK;
-    for (; !status && trial.index < (is_folder(from) ? observers : 1); trial.index++)
+    for (; !status && trial.index < (is_folder(from) ? observers : 1); trial.index++) {
         status = pc_saved_start(&trial, err);
+        *fingerprint = pc_hash(*fingerprint, &trial.saved_checksum, sizeof trial.saved_checksum);
+    }
     pc_arena_free(&work);
     return status;
 }

@@ -12,8 +12,12 @@ percept_status pc_saved_write(const pc_observer *observer, const char *folder, p
 /* Gives a new observer the state and history that the plan's `start_from` holds for it, unless they do not fit. */
 percept_status pc_saved_start(pc_observer *observer, percept_error *err);
 
-/* Tries that for the group's observers, so that a bad file is named before any training. */
-percept_status pc_saved_check(const pc_plan *plan, int observers, percept_error *err);
+/* Tries that for the group's observers, so that a bad file is named before any training. Their checksums go into
+ * the fingerprint. */
+percept_status pc_saved_check(const pc_plan *plan, int observers, uint64_t *fingerprint, percept_error *err);
+
+/* True if the bytes are a whole saved observer, by their magic and checksum. */
+bool pc_saved_is_whole(const pc_text *bytes);
 
 /* The path of an observer's file, from its run folder. NULL if memory ran out. */
 const char *pc_saved_name(const char *group_label, int observer, pc_arena *arena);

@@ -43,7 +43,7 @@ const pc_param pc_phase_params[] = {
     {"networks", PC_REALS, PHASE(active.networks), "", 1, PC_MAX_NETWORKS, "",
      "a network for each entry of train, in place of the conditions' own"},
     {"pool", PC_INT, PHASE(active.pool), "0", 0, 1e6, "",
-     "draw this many trials once, noise included, and pick among them; 0 for fresh trials"},
+     "draw this many trials once, noise included, shared among the conditions; 0 for fresh trials"},
     {"feedback", PC_BOOL, PHASE(feedback), "true", 0, 0, "", "without it the observer answers, but is not corrected"},
     {"passive", PC_BOOL, PHASE(passive), "false", 0, 0, "", "the observer only looks; unsupervised rules still act"},
     {"frozen", PC_NAMES, PHASE(frozen), "", 0, 0, "", "the learner's stages that do not learn"},

@@ -13,6 +13,20 @@ typedef struct {
     int listed_count;
 } pc_stream_plan;
 
+/* What the order takes turns among: the conditions or, for the orders that go through them, the items. */
+static inline int pc_stream_entries(const pc_stream_plan *plan) {
+    return plan->listed ? plan->listed_count : plan->hand_count;
+}
+
+/* A pool is shared among those entries, so that the order holds, and has at least one trial for each. 0 for none. */
+static inline int pc_stream_pool(const pc_stream_plan *plan) {
+    const int pool = plan->settings->pool;
+    return pool && pool < pc_stream_entries(plan) ? pc_stream_entries(plan) : pool;
+}
+
+/* How many of the entries the order can reach before the phase ends. */
+int pc_stream_reach(const pc_stream_plan *plan);
+
 typedef struct pc_stream pc_stream;
 
 /* The presenter must take the plan's batches. */

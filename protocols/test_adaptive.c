@@ -95,15 +95,18 @@ static const pc_param staircase_params[] = {
     {"most_trials", PC_INT, PC_TEST_AT(most_trials), "200", 1, 1e6, "", "trials after which it ends in any case"},
     {NULL}};
 
+static const char *const staircase_criterion[] = {"down", "up"};
+
 const pc_test_method pc_staircase_method = {
-    "staircase",
-    "a threshold from interleaved up-down staircases that start at the easiest level",
-    staircase_params,
-    "accuracy",
-    true,
-    false,
-    prepare_staircase,
-    run_staircase};
+    .name = "staircase",
+    .help = "a threshold from interleaved up-down staircases that start at the easiest level",
+    .params = staircase_params,
+    .measures = PC_NAMES_OF(pc_threshold_measures),
+    .criterion_keys = PC_NAMES_OF(staircase_criterion),
+    .adaptive = true,
+    .prepare = prepare_staircase,
+    .run = run_staircase,
+};
 
 static percept_status new_quest(const pc_plan *plan, const pc_probe *probe, percept_quest **quest, percept_error *err) {
     const percept_quest_design design = {.levels = probe->levels.values,
@@ -163,8 +166,15 @@ static const pc_param quest_params[] = {
     PC_BOUNDS_PARAMS,
     {NULL}};
 
+static const char *const quest_criterion[] = {"criterion"};
+
 const pc_test_method pc_quest_method = {
-    "quest+",      "a threshold from QUEST+, which picks the most informative level",
-    quest_params,  "accuracy",
-    true,          false,
-    prepare_quest, run_quest};
+    .name = "quest+",
+    .help = "a threshold from QUEST+, which picks the most informative level",
+    .params = quest_params,
+    .measures = PC_NAMES_OF(pc_threshold_measures),
+    .criterion_keys = PC_NAMES_OF(quest_criterion),
+    .adaptive = true,
+    .prepare = prepare_quest,
+    .run = run_quest,
+};

@@ -102,14 +102,17 @@ static const pc_param constant_params[] = {
     PC_BOUNDS_PARAMS,
     {NULL}};
 
-const pc_test_method pc_constant_stimuli_method = {"constant-stimuli",
-                                                   "a threshold from a set number of trials at each level",
-                                                   constant_params,
-                                                   "accuracy",
-                                                   true,
-                                                   false,
-                                                   prepare_constant,
-                                                   run_constant};
+static const char *const constant_criterion[] = {"criterion", "estimator"};
+
+const pc_test_method pc_constant_stimuli_method = {
+    .name = "constant-stimuli",
+    .help = "a threshold from a set number of trials at each level",
+    .params = constant_params,
+    .measures = PC_NAMES_OF(pc_threshold_measures),
+    .criterion_keys = PC_NAMES_OF(constant_criterion),
+    .prepare = prepare_constant,
+    .run = run_constant,
+};
 
 static percept_status run_accuracy(pc_sitting *sitting, percept_error *err) {
     const double goal = sitting->probe->test->settings.goal;
@@ -133,8 +136,15 @@ static const pc_param accuracy_params[] = {
     {"goal", PC_REAL, PC_TEST_AT(goal), "0", 0, 1, "", "if above 0, also record the first step that reaches it"},
     {NULL}};
 
-const pc_test_method pc_accuracy_method = {"accuracy", "the proportion correct", accuracy_params, "accuracy",
-                                           .run = run_accuracy};
+static const char *const accuracy_measures[] = {"accuracy", "steps_to_goal"};
+
+const pc_test_method pc_accuracy_method = {
+    .name = "accuracy",
+    .help = "the proportion correct",
+    .params = accuracy_params,
+    .measures = PC_NAMES_OF(accuracy_measures),
+    .run = run_accuracy,
+};
 
 static percept_status prepare_choices(const pc_plan *plan, pc_probe *probe, pc_memo *memo, pc_arena *arena,
                                       percept_error *err) {
@@ -173,9 +183,13 @@ static percept_status run_choices(pc_sitting *sitting, percept_error *err) {
 
 static const pc_param choices_params[] = {PC_TRIALS_PARAM("20"), PC_FRESH_PARAM, {NULL}};
 
-const pc_test_method pc_choices_method = {"choices",
-                                          "the proportion answered 1 at each level of each label",
-                                          choices_params,
-                                          "choice",
-                                          .prepare = prepare_choices,
-                                          .run = run_choices};
+static const char *const choices_measures[] = {"choice"};
+
+const pc_test_method pc_choices_method = {
+    .name = "choices",
+    .help = "the proportion answered 1 at each level of each label",
+    .params = choices_params,
+    .measures = PC_NAMES_OF(choices_measures),
+    .prepare = prepare_choices,
+    .run = run_choices,
+};

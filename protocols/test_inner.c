@@ -83,12 +83,16 @@ static percept_status run_similarity(pc_sitting *sitting, percept_error *err) {
 
 static const pc_param similarity_params[] = {PC_TRIALS_PARAM("8"), {NULL}};
 
-const pc_test_method pc_similarity_method = {"similarity",
-                                             "the correlation of features before and after the gain",
-                                             similarity_params,
-                                             "similarity",
-                                             .prepare = prepare_similarity,
-                                             .run = run_similarity};
+static const char *const similarity_measures[] = {"similarity"};
+
+const pc_test_method pc_similarity_method = {
+    .name = "similarity",
+    .help = "the correlation of features before and after the gain",
+    .params = similarity_params,
+    .measures = PC_NAMES_OF(similarity_measures),
+    .prepare = prepare_similarity,
+    .run = run_similarity,
+};
 
 static percept_status prepare_reconstruction(const pc_plan *plan, pc_probe *probe, pc_memo *memo, pc_arena *arena,
                                              percept_error *err) {
@@ -154,12 +158,25 @@ static percept_status run_reconstruction(pc_sitting *sitting, percept_error *err
 
 static const pc_param reconstruction_params[] = {PC_TRIALS_PARAM("0"), {NULL}};
 
-const pc_test_method pc_reconstruction_method = {"reconstruction",
-                                                 "reconstruction error, clusters and the categorical index",
-                                                 reconstruction_params,
-                                                 "reconstruction_error",
-                                                 .prepare = prepare_reconstruction,
-                                                 .run = run_reconstruction};
+static const char *const reconstruction_measures[] = {"reconstruction_error",
+                                                      "cluster_agreement",
+                                                      "cluster_radius",
+                                                      "categorical_index",
+                                                      "component_1",
+                                                      "component_2",
+                                                      "cluster",
+                                                      "class",
+                                                      "inputs",
+                                                      "reconstructions"};
+
+const pc_test_method pc_reconstruction_method = {
+    .name = "reconstruction",
+    .help = "reconstruction error, clusters and the categorical index",
+    .params = reconstruction_params,
+    .measures = PC_NAMES_OF(reconstruction_measures),
+    .prepare = prepare_reconstruction,
+    .run = run_reconstruction,
+};
 
 static percept_status prepare_weights(const pc_plan *plan, pc_probe *probe, pc_memo *memo, pc_arena *arena,
                                       percept_error *err) {
@@ -185,11 +202,13 @@ static percept_status run_weights(pc_sitting *sitting, percept_error *err) {
     return PERCEPT_OK;
 }
 
-const pc_test_method pc_weights_method = {"weights",
-                                          "the cnn's gain at each position, or the linear learner's alignment",
-                                          NULL,
-                                          "weights",
-                                          false,
-                                          true,
-                                          prepare_weights,
-                                          run_weights};
+static const char *const weights_measures[] = {"gain", "alignment"};
+
+const pc_test_method pc_weights_method = {
+    .name = "weights",
+    .help = "the cnn's gain at each position, or the linear learner's alignment",
+    .measures = PC_NAMES_OF(weights_measures),
+    .whole_observer = true,
+    .prepare = prepare_weights,
+    .run = run_weights,
+};

@@ -9,6 +9,8 @@ const pc_test_method *const pc_test_methods[] = {
     &pc_accuracy_method,         &pc_choices_method,   &pc_similarity_method,
     &pc_reconstruction_method,   &pc_weights_method,   NULL};
 
+const char *const pc_threshold_measures[] = {"threshold", "improvement", "in_range", "accuracy", "correct"};
+
 percept_status pc_sitting_deal(pc_sitting *sitting, pc_trial **trials, percept_error *err) {
     const pc_probe *probe = sitting->probe;
     pc_observer *o = sitting->observer;
@@ -87,10 +89,7 @@ static bool beats_chance(const pc_probe *probe, pc_score score, double lowest) {
 void pc_sitting_record_threshold(pc_sitting *sitting, pc_score score, double threshold, bool in_range) {
     pc_record *record = sitting->observer->record;
     const char *label = sitting->probe->label;
-    /* A pre-test and a post-test that share their rows share their first threshold. */
-    pc_probe_memory *memory = sitting->observer->memories;
-    for (const pc_probe *probe = sitting->observer->plan->probes; strcmp(probe->label, label) != 0; probe++)
-        memory++;
+    pc_probe_memory *memory = &sitting->observer->memories[sitting->probe->first_of_series];
     if (!memory->has_baseline)
         memory->baseline = threshold;
     memory->has_baseline = true;
@@ -108,7 +107,7 @@ percept_status pc_probe_check_levels(const pc_probe *probe, percept_error *err) 
     if (probe->levels.count >= 2 && probe->levels.count <= PC_MAX_THRESHOLD_LEVELS)
         return PERCEPT_OK;
     return pc_refuse(err, "a threshold needs 2 to %d levels, and '%s' has %d; the method 'accuracy' needs only one",
-                     PC_MAX_THRESHOLD_LEVELS, probe->label, probe->levels.count);
+                     PC_MAX_THRESHOLD_LEVELS, probe->condition_name, probe->levels.count);
 }
 
 /* Bounds that are not given stand to the levels as mu in 0..30 and sigma up to 13 do to the levels 0..9. */

@@ -15,10 +15,11 @@ typedef struct {
 
 typedef struct pc_test_method {
     const char *name, *help;
-    const pc_param *params; /* of pc_test_settings, beyond pc_test_params */
-    const char *gives;      /* the same for methods that record the same measures */
-    bool writes_counts;
-    bool whole_observer; /* it shows no stimuli, so it runs once and not for each condition */
+    const pc_param *params;  /* of pc_test_settings, beyond pc_test_params */
+    pc_names measures;       /* all that it may record, profiles and pictures included */
+    pc_names criterion_keys; /* for a method that gives thresholds, the parameters that say what one is */
+    bool adaptive;           /* it chooses its own levels */
+    bool whole_observer;     /* it shows no stimuli, so it runs once and not for each condition */
     /* Optional: refuses what the method cannot test, and makes what all observers share. */
     percept_status (*prepare)(const pc_plan *plan, pc_probe *probe, pc_memo *memo, pc_arena *arena, percept_error *err);
     percept_status (*run)(pc_sitting *sitting, percept_error *err);
@@ -30,7 +31,10 @@ extern const pc_test_method *const pc_test_methods[];
 extern const pc_test_method pc_constant_stimuli_method, pc_staircase_method, pc_quest_method, pc_accuracy_method,
     pc_choices_method, pc_similarity_method, pc_reconstruction_method, pc_weights_method;
 
-/* For the methods' parameter tables. */
+/* For the methods' tables. */
+#define PC_NAMES_OF(array)                                                                                             \
+    { array, PC_COUNT(array) }
+extern const char *const pc_threshold_measures[5];
 #define PC_TEST_AT(field) offsetof(pc_test_settings, field)
 #define PC_TRIALS_PARAM(fallback)                                                                                      \
     {                                                                                                                  \

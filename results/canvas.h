@@ -36,6 +36,7 @@ enum { PC_MAX_TICKS = 24 };
 typedef struct {
     double min, max, start, end;
     bool log;
+    double slot; /* the share of the axis that the bars at one place may fill */
     int tick_count;
     double ticks[PC_MAX_TICKS];
     char labels[PC_MAX_TICKS][64];

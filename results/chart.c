@@ -6,33 +6,50 @@
 #include "core/suggest.h"
 #include "results/chart_axes.h"
 #include "results/endpoints.h"
-#include "results/formula.h"
+#include "results/published.h"
 
 enum { MOST_PANELS = 18, MOST_MARKERS = 30, LONGEST_TITLE = 38 };
 
-/* Adaptive tests visit levels unevenly, so counts are pooled, and a level with only a few trials is not drawn. */
-static double pooled_proportion(const pc_drawing *d, pc_cells cells) {
-    enum { FEWEST_TRIALS = 10 };
-    double correct = 0, total = 0;
-    for (int i = 0; i < cells.count; i++)
-        for (int k = 0; k < d->data->study->observers; k++) {
-            correct += fmax(0, cells.items[i]->values[k]);
-            total += cells.items[i]->totals[k];
-        }
-    return total < FEWEST_TRIALS ? NAN : correct / total;
+/* Counts as a value: each observer's numbers right or, with `totals`, its numbers of trials. */
+static pc_value counts_of(const pc_study *study, pc_cells cells, bool totals, pc_arena *arena) {
+    pc_value value = pc_value_of_cells(study, cells, arena);
+    double *numbers = PC_NEW(arena, double, value.count);
+    for (int i = 0; numbers && i < value.count; i++) {
+        const pc_cell *cell = cells.items[i / study->observers];
+        numbers[i] = totals ? cell->totals[i % study->observers] : fmax(0, cell->values[i % study->observers]);
+    }
+    value.numbers = numbers;
+    return numbers ? value : (pc_value){0};
 }
 
-/* The mean or median and, unless `error` is NULL, its error. */
-static double estimate(const pc_drawing *d, pc_cells cells, pc_interval *error) {
+/* Adaptive tests visit levels unevenly, so counts are pooled, and a level with only a few trials is not drawn. The
+ * error is that of a ratio of sums over observers, which with equal totals is the usual one. */
+static double pooled_proportion(const pc_study *study, pc_cells cells, double *error, pc_arena *arena) {
+    enum { FEWEST_TRIALS = 10 };
+    const pc_reals right = pc_value_sample(study, counts_of(study, cells, false, arena), arena).values;
+    const pc_value all = counts_of(study, cells, true, arena);
+    const pc_reals trials = pc_value_sample(study, all, arena).values;
+    const double proportion = pc_mean(right) / pc_mean(trials), n = trials.count;
+    double squares = 0;
+    for (int k = 0; right.count == trials.count && k < trials.count; k++)
+        squares += pow(right.values[k] - proportion * trials.values[k], 2);
+    *error = sqrt(squares / (n * (n - 1))) / pc_mean(trials);
+    return pc_mean((pc_reals){all.numbers, all.count}) * all.count < FEWEST_TRIALS - 0.5 ? NAN : proportion;
+}
+
+/* The mean or median and, unless `interval` is NULL, its error. */
+static double estimate(const pc_drawing *d, pc_cells cells, pc_interval *interval) {
     pc_arena work = {0};
     const pc_reals sample = pc_cells_sample(d->data, cells, &work);
-    const double centre = cells.count && cells.items[0]->totals ? pooled_proportion(d, cells)
-                          : d->chart->median                    ? pc_quantile(sample, 0.5, &work)
-                                                                : pc_mean(sample);
-    if (error && d->chart->median)
-        *error = pc_median_interval(d->data->study, sample, &work);
-    else if (error)
-        *error = (pc_interval){centre - pc_standard_error(sample), centre + pc_standard_error(sample)};
+    double centre = pc_mean(sample), error = pc_standard_error(sample);
+    if (d->chart->median)
+        centre = pc_quantile(sample, 0.5, &work);
+    else if (cells.count && cells.items[0]->totals)
+        centre = pooled_proportion(d->data->study, cells, &error, &work);
+    if (interval && d->chart->median)
+        *interval = pc_median_interval(d->data->study, sample, &work);
+    else if (interval)
+        *interval = (pc_interval){centre - error, centre + error};
     d->arena->failed |= work.failed;
     pc_arena_free(&work);
     return centre;
@@ -53,7 +70,7 @@ static double published_value(const pc_drawing *d, pc_cells cells) {
 static int colour_of(const pc_drawing *d, const pc_part *part) {
     const pc_study *study = d->data->study;
     const int factor = d->chart->series.count == 1 ? pc_study_factor(study, d->chart->series.values[0]) : -1;
-    return factor < 0 ? pc_parts_find(d->series, part->values)
+    return factor < 0 ? pc_parts_find(d->series, part->key)
                       : pc_names_find(study->factors[factor].levels, part->values);
 }
 
@@ -88,30 +105,51 @@ static pc_names category_names(const pc_drawing *d, pc_parts categories) {
     return (pc_names){names, names ? categories.count : 0};
 }
 
-/* Drawn only where the panel's groups agree on them. */
+/* Between the panel's first phase and its last, and only where its groups agree on the time. */
 static void mark_phase_changes(pc_drawing *d, pc_panel *panel, pc_cells cells) {
-    const int phases = d->data->study->phases.count;
-    for (int phase = 1; phase < phases; phase++) {
+    const pc_study *study = d->data->study;
+    int first = study->phases.count, last = 0;
+    for (int i = 0; i < cells.count; i++) {
+        first = (int)fmin(first, cells.items[i]->key.phase);
+        last = (int)fmax(last, cells.items[i]->key.phase);
+    }
+    for (int phase = first; phase <= last; phase++) {
         double least = INFINITY, most = -INFINITY;
-        for (int i = 0; i < cells.count; i++)
-            if (pc_drawing_phase(d, cells.items[i]) == phase) {
-                const double start = d->x.phase_starts[cells.items[i]->key.group * phases + phase];
-                least = fmin(least, start);
-                most = fmax(most, start);
-            }
-        if (least == most && least > 0)
+        for (int i = 0; i < cells.count; i++) {
+            const int group = cells.items[i]->key.group;
+            if (pc_group_steps(study, group, phase) == 0)
+                continue;
+            least = fmin(least, d->x.phase_starts[group * study->phases.count + phase]);
+            most = fmax(most, d->x.phase_starts[group * study->phases.count + phase]);
+        }
+        if (least == most && (phase > first || least > 0))
             pc_figure_mark(&d->figure, panel,
-                           (pc_mark){true, least, least, .note = d->data->study->phases.values[phase]});
+                           (pc_mark){.on_x = true, .from = least, .to = least, .note = study->phases.values[phase]});
     }
 }
 
+static bool shows_test(pc_cells cells, const pc_key *key) {
+    for (int i = 0; i < cells.count; i++)
+        if (cells.items[i]->key.test == key->test && cells.items[i]->key.condition == key->condition)
+            return true;
+    return false;
+}
+
+/* The levels that the panel's own tests showed. */
 static void mark_tested_range(pc_drawing *d, pc_panel *panel, pc_cells cells) {
-    pc_mark range = {false, INFINITY, -INFINITY, "tested range"};
-    for (const pc_cell *cell = d->data->first[cells.items[0]->key.group]; cell; cell = cell->next)
-        if (cell->key.table == PC_COUNTS) {
-            range.from = fmin(range.from, cell->key.at);
-            range.to = fmax(range.to, cell->key.at);
+    pc_mark range = {.from = INFINITY, .to = -INFINITY, .label = "tested range"};
+    for (int first = 0, end = 0; first < cells.count; first = end) {
+        const int group = cells.items[first]->key.group;
+        while (end < cells.count && cells.items[end]->key.group == group)
+            end++;
+        for (const pc_cell *cell = d->data->first[group]; cell; cell = cell->next) {
+            const bool widens = cell->key.table == PC_COUNTS && (cell->key.at < range.from || cell->key.at > range.to);
+            if (widens && shows_test((pc_cells){cells.items + first, end - first}, &cell->key)) {
+                range.from = fmin(range.from, cell->key.at);
+                range.to = fmax(range.to, cell->key.at);
+            }
         }
+    }
     if (range.from < range.to)
         pc_figure_mark(&d->figure, panel, range);
 }
@@ -124,10 +162,17 @@ static void fill_plot(pc_drawing *d, pc_panel *panel, pc_cells cells) {
         d->published_count ? pc_figure_series(&d->figure, panel, PC_POINTS, "published", PC_BLACK, 0) : NULL;
     if (key)
         key->hollow = true;
-    const pc_spread all = pc_spread_along(d, &d->x, cells);
     panel->x.whole = d->x.phase_starts;
-    panel->x.log = d->x.numeric && !d->x.phase_starts && all.count && all.places[0] > 0 &&
-                   all.places[all.count - 1] >= 20 * all.places[0];
+    panel->x.log = d->x.log;
+    const pc_measure_info *measure = pc_measure_find(cells.items[0]->key.measure);
+    if (measure) {
+        panel->y.floor = measure->floor;
+        panel->y.ceiling = measure->ceiling;
+    }
+    if (d->x.numeric && d->chart->kind == PC_BAR_CHART) {
+        const pc_spread all = pc_spread_along(d, &d->x, d->cells);
+        panel->x.bars = (pc_reals){all.places, all.count};
+    }
     if (!d->x.numeric)
         panel->x.categories = category_names(d, d->x.categories);
     if (d->x.phase_starts)
@@ -201,9 +246,8 @@ static percept_status find_published(pc_drawing *d, const char *name, percept_er
                 return pc_no_memory(err);
             pc_published_point *point = &d->published[d->published_count++];
             point->value = table->values[row].values[column];
-            if (pc_published_cells(&(pc_formula_scope){d->data, .arena = d->arena}, table, row, column, &point->cells,
-                                   err))
-                return pc_failed(err);
+            pc_evidence evidence = pc_evidence_start(d->data, NULL, d->arena);
+            point->cells = pc_published_cells(table, row, column, &evidence);
         }
     return PERCEPT_OK;
 }
@@ -225,7 +269,8 @@ static const char *caption_for(const pc_drawing *d, pc_parts panels) {
     pc_text caption = {0};
     pc_text_printf(&caption, "%s %s", chart->caption ? chart->caption : "", marks);
     for (int i = 0; has_long_titles(panels) && i < chart->panels.count; i++)
-        pc_text_printf(&caption, "%s%s%s", i ? ", " : " Titles give ", chart->panels.values[i],
+        pc_text_printf(&caption, "%s%s%s", i ? ", " : " Titles give ",
+                       chart->panels.values[i] + (chart->panels.values[i] == pc_series_facet),
                        i + 1 < chart->panels.count ? "" : ".");
     pc_text_add(&caption, panels.count > MOST_PANELS ? " Only the first panels are drawn; the tables hold all." : "");
     return pc_text_keep(&caption, d->arena);
@@ -244,7 +289,7 @@ static pc_parts split_into_panels(const pc_drawing *d) {
     return pc_split(d->data->study, cells, d->chart->panels, d->arena);
 }
 
-static percept_status draw(pc_page *page, pc_drawing *d, percept_error *err) {
+static percept_status draw(pc_drawing *d, const char **caption, percept_error *err) {
     const pc_study *study = d->data->study;
     const pc_chart *chart = d->chart;
     const pc_parts panels = split_into_panels(d);
@@ -263,17 +308,58 @@ static percept_status draw(pc_page *page, pc_drawing *d, percept_error *err) {
     }
     if (chart->kind == PC_HEAT_MAP)
         share_colour_scale(&d->figure);
-    pc_page_figure(page, &d->figure, pc_file_stem(d->arena, chart->name), caption_for(d, panels));
+    *caption = caption_for(d, panels);
     return PERCEPT_OK;
+}
+
+/* Those that have each of the chart's facets. */
+static pc_cells cells_with_a_place(const pc_study *study, const pc_chart *chart, pc_cells cells, pc_arena *arena) {
+    const pc_names lists[] = {chart->x, chart->y, chart->series, chart->panels};
+    pc_cells placed = {0};
+    for (int i = 0; i < cells.count; i++) {
+        bool has_all = true;
+        for (int list = 0; list < PC_COUNT(lists); list++)
+            for (int k = 0; k < lists[list].count; k++)
+                has_all &= !pc_facet_is_setting(study, lists[list].values[k]) ||
+                           *pc_cell_facet(study, cells.items[i], lists[list].values[k], arena);
+        if (has_all)
+            pc_cells_add(&placed, cells.items[i], arena);
+    }
+    return placed;
+}
+
+static pc_chart with_tests_apart(const pc_study *study, pc_chart chart, pc_cells cells, pc_arena *arena) {
+    const pc_names lists[] = {chart.x, chart.y, chart.series, chart.panels};
+    for (int i = 0; i < PC_COUNT(lists); i++)
+        if (pc_names_find(lists[i], pc_test_facet(study)) >= 0)
+            return chart;
+    const pc_cell *rivals[2];
+    pc_names *apart = chart.kind == PC_HEAT_MAP ? &chart.panels : &chart.series;
+    if (pc_cells_mix_tests(cells, rivals))
+        *apart = pc_facets_with(*apart, pc_series_facet, arena);
+    return chart;
+}
+
+percept_status pc_chart_lay_out(const pc_data *data, const pc_chart *chart, pc_cells cells, pc_arena *arena,
+                                pc_figure *figure, const char **caption, percept_error *err) {
+    cells = cells_with_a_place(data->study, chart, cells, arena);
+    const pc_chart drawn = with_tests_apart(data->study, *chart, cells, arena);
+    pc_drawing d = {
+        .data = data, .chart = &drawn, .cells = cells, .figure = {.arena = arena, .shared_y = true}, .arena = arena};
+    if (cells.count && !arena->failed && draw(&d, caption, err))
+        return pc_failed(err);
+    *figure = d.figure;
+    return arena->failed ? pc_no_memory(err) : PERCEPT_OK;
 }
 
 percept_status pc_chart_add(pc_page *page, const pc_data *data, const pc_chart *chart, pc_cells cells,
                             percept_error *err) {
-    if (cells.count == 0)
-        return PERCEPT_OK;
     pc_arena arena = {0};
-    pc_drawing d = {data, chart, cells, {&arena, .shared_y = true}, &arena};
-    const percept_status status = draw(page, &d, err);
+    pc_figure figure;
+    const char *caption = NULL;
+    const percept_status status = pc_chart_lay_out(data, chart, cells, &arena, &figure, &caption, err);
+    if (!status && figure.panels)
+        pc_page_figure(page, &figure, pc_file_stem(&arena, chart->name), caption);
     pc_arena_free(&arena);
     return status;
 }

@@ -6,14 +6,9 @@
 
 #include "core/suggest.h"
 
-int pc_drawing_phase(const pc_drawing *d, const pc_cell *cell) {
-    const int phase = pc_names_find(d->data->study->phases, cell->key.phase);
-    return phase < 0 ? 0 : phase;
-}
-
 static bool is_tested_at_start(const pc_drawing *d, int group) {
     const pc_cell *first = d->data->first[group];
-    return first && first->key.step == 0 && pc_drawing_phase(d, first) == 0;
+    return first && first->key.step == 0 && first->key.phase == 0;
 }
 
 /* Phases follow one another, alike in every chart. A first phase of one step that has no test before it, such as
@@ -24,8 +19,8 @@ static void lay_out_time(const pc_drawing *d, pc_dimension *time) {
     const int phases = study->phases.count;
     int first = phases, last = 0;
     for (int i = 0; i < d->cells.count; i++) {
-        first = (int)fmin(first, pc_drawing_phase(d, d->cells.items[i]));
-        last = (int)fmax(last, pc_drawing_phase(d, d->cells.items[i]));
+        first = (int)fmin(first, d->cells.items[i]->key.phase);
+        last = (int)fmax(last, d->cells.items[i]->key.phase);
     }
     time->phase_starts = PC_NEW(d->arena, double, study->group_count *phases);
     for (int slot = 0; time->phase_starts && first < last && slot < study->group_count * phases; slot++)
@@ -48,6 +43,28 @@ static const char *facet_label(const pc_drawing *d, const char *facet) {
     return *unit && strcmp(unit, "levels") != 0 ? pc_arena_printf(d->arena, "%s (%s)", level, unit) : level;
 }
 
+/* Numbers that span a factor of 20 get a log axis. Bars stand at their numbers only if that leaves them some width. */
+static void choose_scale(const pc_drawing *d, pc_dimension *along) {
+    enum { MOST_BAR_WIDTHS = 16 };
+    const int count = along->categories.count;
+    double *numbers = PC_NEW(d->arena, double, count);
+    along->numeric = numbers && count > 0 && along->facets.count == 1 && pc_parts_are_numbers(along->categories);
+    if (!along->numeric)
+        return;
+    for (int i = 0; i < count; i++)
+        pc_part_number(&along->categories.items[i], &numbers[i]);
+    gsl_sort(numbers, 1, count);
+    const double lowest = numbers[0], highest = numbers[count - 1];
+    along->log = lowest > 0 && highest >= 20 * lowest;
+    const double span = along->log ? log(highest / lowest) : highest - lowest;
+    for (int i = 1; i < count; i++) {
+        const double gap = along->log ? log(numbers[i] / numbers[i - 1]) : numbers[i] - numbers[i - 1];
+        if (gap == 0 || (d->chart->kind == PC_BAR_CHART && gap * fmax(count, MOST_BAR_WIDTHS) < span))
+            along->numeric = false;
+    }
+    along->log &= along->numeric;
+}
+
 pc_dimension pc_dimension_of(const pc_drawing *d, pc_names facets) {
     pc_dimension along = {facets};
     if (facets.count == 1 && !strcmp(facets.values[0], "step")) {
@@ -55,13 +72,15 @@ pc_dimension pc_dimension_of(const pc_drawing *d, pc_names facets) {
         return along;
     }
     along.categories = pc_split(d->data->study, d->cells, facets, d->arena);
-    along.numeric = facets.count == 1 && d->chart->kind != PC_BAR_CHART;
-    for (int i = 0; i < along.categories.count; i++)
-        along.numeric &= pc_parse_real(along.categories.items[i].values, &(double){0});
+    choose_scale(d, &along);
     pc_text label = {0};
     for (int i = 0; i < facets.count; i++) {
         const char *part = facet_label(d, facets.values[i]);
         pc_text_printf(&label, "%s%s", i ? ", " : "", part ? part : "");
+    }
+    if (along.categories.count && facets.count == 1 && pc_parts_are_numbers(along.categories)) {
+        pc_text_add(&label, *along.categories.items->key == 'x' ? " (multiple)" : "");
+        pc_text_add(&label, along.numeric ? "" : " (not to scale)");
     }
     along.label = pc_text_keep(&label, d->arena);
     return along;
@@ -69,12 +88,11 @@ pc_dimension pc_dimension_of(const pc_drawing *d, pc_names facets) {
 
 static double place_of(const pc_drawing *d, const pc_dimension *along, const pc_cell *cell) {
     if (along->phase_starts)
-        return along->phase_starts[cell->key.group * d->data->study->phases.count + pc_drawing_phase(d, cell)] +
-               cell->key.step;
+        return along->phase_starts[cell->key.group * d->data->study->phases.count + cell->key.phase] + cell->key.step;
     const pc_parts own = pc_split(d->data->study, (pc_cells){&cell, 1}, along->facets, d->arena);
     double number = 0;
-    if (own.count && !(along->numeric && pc_parse_real(own.items[0].values, &number)))
-        number = pc_parts_find(along->categories, own.items[0].values);
+    if (own.count && !(along->numeric && pc_part_number(own.items, &number)))
+        number = pc_parts_find(along->categories, own.items->key);
     return number;
 }
 

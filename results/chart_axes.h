@@ -10,7 +10,7 @@ typedef struct {
     pc_names facets;
     const char *label;
     double *phase_starts; /* for time: by group, then phase */
-    bool numeric;
+    bool numeric, log;
     pc_parts categories;
 } pc_dimension;
 
@@ -38,8 +38,7 @@ typedef struct {
     int count;
 } pc_spread;
 
-/* The position of the cell's phase in the study. */
-int pc_drawing_phase(const pc_drawing *d, const pc_cell *cell);
+/* The same for every panel. */
 pc_dimension pc_dimension_of(const pc_drawing *d, pc_names facets);
 pc_spread pc_spread_along(const pc_drawing *d, const pc_dimension *along, pc_cells cells);
 

@@ -4,6 +4,7 @@
 #include "core/suggest.h"
 #include "results/chart.h"
 #include "results/endpoints.h"
+#include "results/evidence.h"
 
 enum { MOST_FACETS = 16, MOST_SERIES = 8 };
 
@@ -86,10 +87,54 @@ static bool is_covered(const pc_study *study, const char *measure, bool over_tim
     return false;
 }
 
+static percept_status select_for(const chooser *c, const pc_chart *chart, pc_selector *selector, pc_cells *cells) {
+    if (pc_selector_parse(c->data->study, chart->measure, c->arena, selector, c->err))
+        return pc_failed(c->err);
+    const pc_names facets[] = {chart->x, chart->y, chart->series, chart->panels};
+    pc_picking picking = pc_sorted_picking(c->data->study, selector, facets, PC_COUNT(facets));
+    if (is_over_time(chart->x))
+        picking.history = PC_EVERY_STEP;
+    *cells = pc_select(c->data, selector, picking, c->arena);
+    return PERCEPT_OK;
+}
+
+static percept_status check_own_chart(const chooser *c, const pc_chart *chart, pc_text *warnings) {
+    pc_selector selector;
+    pc_cells cells;
+    if (select_for(c, chart, &selector, &cells))
+        return pc_failed(c->err);
+    pc_evidence evidence = pc_evidence_start(c->data, NULL, c->arena);
+    pc_evidence_check_terms(&evidence, &selector, cells);
+    const pc_names lists[] = {chart->x, chart->y, chart->series, chart->panels};
+    for (int i = 0; i < PC_COUNT(lists); i++)
+        for (const char *const *facet = lists[i].values; facet < lists[i].values + lists[i].count; facet++)
+            for (int k = 0; pc_facet_is_setting(c->data->study, *facet) && k < cells.count; k++)
+                if (!*pc_cell_facet(c->data->study, cells.items[k], *facet, c->arena))
+                    pc_evidence_note(&evidence, "'%s' is left out, since it has no one %s",
+                                     pc_key_condition(c->data->study, &cells.items[k]->key), *facet);
+    const char *notes = pc_evidence_notes(&evidence);
+    if (*notes)
+        pc_text_line(warnings, "in the figure '%s', %s", chart->name, notes);
+    return PERCEPT_OK;
+}
+
+percept_status pc_charts_check(const pc_data *data, pc_text *warnings, percept_error *err) {
+    percept_status status = PERCEPT_OK;
+    for (int i = 0; !status && i < data->study->chart_count; i++) {
+        pc_arena work = {0};
+        status =
+            check_own_chart(&(chooser){.data = data, .arena = &work, .err = err}, &data->study->charts[i], warnings);
+        warnings->failed |= work.failed;
+        pc_arena_free(&work);
+    }
+    return status;
+}
+
 static percept_status add_own_chart(const chooser *c, pc_chart chart) {
     const pc_study *study = c->data->study;
     pc_selector selector;
-    if (pc_selector_parse(study, chart.measure, c->arena, &selector, c->err))
+    pc_cells cells;
+    if (select_for(c, &chart, &selector, &cells))
         return pc_failed(c->err);
     facet_list panels = {0};
     for (int f = 0; f < study->factor_count; f++)
@@ -97,11 +142,11 @@ static percept_status add_own_chart(const chooser *c, pc_chart chart) {
             push(&panels, study->factors[f].name);
     for (int i = 0; i < chart.panels.count; i++)
         push(&panels, chart.panels.values[i]);
+    /* A heat map has no colours to spare for series. */
+    for (int i = 0; chart.kind == PC_HEAT_MAP && i < chart.series.count; i++)
+        push(&panels, chart.series.values[i]);
     chart.panels = names_of(&panels);
-    const pc_history history = is_over_time(chart.x)
-                                   ? PC_EVERY_STEP
-                                   : pc_history_for((pc_names[]){chart.x, chart.y, chart.series, chart.panels}, 4);
-    return pc_chart_add(c->page, c->data, &chart, pc_select(c->data, &selector, history, NULL, c->arena), c->err);
+    return pc_chart_add(c->page, c->data, &chart, cells, c->err);
 }
 
 static const char *meaning_of(const chooser *c, const char *measure, const char *when) {
@@ -109,7 +154,7 @@ static const char *meaning_of(const chooser *c, const char *measure, const char 
     for (const pc_measure_info *info = pc_measures; info->name; info++)
         meaning = strcmp(info->name, measure) ? meaning : info->meaning;
     for (int i = 0; i < c->data->study->derived_count; i++)
-        meaning = strcmp(c->data->study->derived[i].name, measure) ? meaning : c->data->study->derived[i].formula;
+        meaning = strcmp(c->data->study->derived[i].name, measure) ? meaning : c->data->study->derived[i].text;
     return pc_arena_printf(c->arena, "The measure %s %s: %s.", measure, when, meaning ? meaning : "");
 }
 
@@ -139,12 +184,7 @@ static percept_status add_time_course(const chooser *c, const char *measure) {
 }
 
 static bool is_quantity(const chooser *c, pc_cells cells, const char *factor) {
-    const pc_study *study = c->data->study;
-    const pc_parts levels = pc_split_by(study, cells, factor, c->arena);
-    bool numbers = true;
-    for (int i = 0; i < levels.count; i++)
-        numbers &= pc_parse_real(levels.items[i].values + (*levels.items[i].values == 'x'), &(double){0});
-    return numbers;
+    return pc_parts_are_numbers(pc_split_by(c->data->study, cells, factor, c->arena));
 }
 
 /* The last factor gives a curve, and the last two a heat map, if they are quantities; otherwise there are bars. */

@@ -2,11 +2,17 @@
 #ifndef PERCEPT_RESULTS_COMPARISONS_H
 #define PERCEPT_RESULTS_COMPARISONS_H
 
-#include "results/select.h"
+#include "results/data.h"
 #include "results/sheet.h"
 
-/* Runs the study's comparisons or, if it has none, compares its main measure across each factor or the conditions.
- * Numbers are given to `digits` digits. */
-percept_status pc_comparisons_run(const pc_data *data, int digits, pc_sheet *sheet, percept_error *err);
+typedef struct {
+    pc_sheet table; /* statistics.csv */
+    pc_sheet shown; /* the same to fewer digits */
+} pc_statistics;
+
+/* Runs the study's comparisons or, if it has none, compares its main measures across each factor and the conditions.
+ * `warnings` gets a line for whatever is left undone. */
+percept_status pc_comparisons_run(const pc_data *data, pc_arena *arena, pc_statistics *statistics, pc_text *warnings,
+                                  percept_error *err);
 
 #endif

@@ -1,5 +1,7 @@
 #include "results/curve_report.h"
 
+#include "core/output.h"
+
 #include <math.h>
 
 static void add_numbers(pc_sheet *sheet, const double *values, int count, int digits) {
@@ -186,13 +188,19 @@ static void add_table(const pc_curve_results *results, int table, pc_page *page,
 percept_status pc_curve_report(const pc_curve_results *results, const char *folder, const char *command,
                                pc_arena *arena, percept_error *err) {
     const pc_learning *learning = &results->learning;
+    pc_sheet sheets[PC_CURVE_TABLE_COUNT];
     for (int i = 0; i < PC_CURVE_TABLE_COUNT; i++) {
-        const pc_sheet sheet = sheet_of(results, i, true, arena);
-        if (arena->failed)
-            return pc_no_memory(err);
-        if (pc_sheet_rows(&sheet) > 0 && pc_sheet_save(&sheet, folder, tables[i].file, err))
+        sheets[i] = sheet_of(results, i, true, arena);
+        if (pc_sheet_rows(&sheets[i]) > 0 && pc_output_check(folder, tables[i].file, err))
             return pc_failed(err);
     }
+    if (arena->failed)
+        return pc_no_memory(err);
+    if (pc_output_check(folder, "report.html", err))
+        return pc_failed(err);
+    for (int i = 0; i < PC_CURVE_TABLE_COUNT; i++)
+        if (pc_sheet_rows(&sheets[i]) > 0 && pc_sheet_save(&sheets[i], folder, tables[i].file, err))
+            return pc_failed(err);
     pc_page page = pc_page_start(folder, "Learning curves");
     pc_page_code(&page, definitions(learning, arena));
     pc_curve_plots(results, &page, arena);

@@ -41,9 +41,10 @@ percept_status pc_run_table_open(const pc_study *study, const char *folder, pc_t
         return pc_no_memory(err);
     if (pc_table_open(path, (pc_table_options){.strict = true}, arena, table, err))
         return pc_failed(err);
-    const int factors = study->factor_count;
-    bool expected = table->header.count == factors + columns.count;
-    for (int i = 0; expected && i < table->header.count; i++)
+    const int factors = study->factor_count, known = factors + columns.count;
+    bool expected = table->header.count == known || (layout.has_tests && table->header.count == known + 1 &&
+                                                     !strcmp(table->header.values[known], pc_test_facet(study)));
+    for (int i = 0; expected && i < known; i++)
         expected = !strcmp(pc_cell_unguarded(table->header.values[i]),
                            i < factors ? study->factors[i].name : columns.values[i - factors]);
     if (!expected)
@@ -59,12 +60,12 @@ static percept_status read_real(const pc_table *table, int column, double *value
 }
 
 static percept_status read_row(pc_data *data, const pc_table *table, pc_key *key, percept_error *err) {
-    const int first = data->study->factor_count, last = table->header.count - 1;
+    const int first = data->study->factor_count, last = first + (key->table == PC_MEASURES ? 5 : 6);
+    const char *test = last + 1 < table->header.count ? pc_cell_unguarded(table->cells[last + 1]) : "";
     const bool counts = key->table == PC_COUNTS;
     int observer, correct = 0, total = 0;
     double value = INFINITY;
-    key->phase = pc_cell_unguarded(table->cells[first + 1]);
-    key->condition = pc_cell_unguarded(table->cells[first + 3]);
+    const char *phase = pc_cell_unguarded(table->cells[first + 1]), *label = pc_cell_unguarded(table->cells[first + 3]);
     key->measure = counts ? "correct" : pc_cell_unguarded(table->cells[first + 4]);
     if (pc_row_group(data->study, table, &key->group, err) ||
         pc_row_whole(table, first, 1, data->study->observers, &observer, err) ||
@@ -74,6 +75,8 @@ static percept_status read_row(pc_data *data, const pc_table *table, pc_key *key
                     pc_row_whole(table, last - 1, 0, total, &correct, err))) ||
         (!counts && *table->cells[last] && read_real(table, last, &value, err)))
         return pc_failed(err);
+    if (pc_key_place(data->study, phase, label, test, key, err))
+        return pc_failed_at(err, "%s:%d", table->name, table->line);
     pc_cell *cell = pc_data_cell(data, *key);
     if (!cell)
         return pc_no_memory(err);
@@ -88,7 +91,7 @@ static percept_status read_row(pc_data *data, const pc_table *table, pc_key *key
 static percept_status read_table(pc_data *data, const char *folder, pc_table_kind kind, pc_arena *work,
                                  percept_error *err) {
     const char *path = pc_arena_printf(work, "%s/%s", folder, pc_table_layouts[kind].file);
-    if (path && kind != PC_MEASURES && !pc_file_exists(path))
+    if (path && kind != PC_MEASURES && !(pc_study_fills(data->study, kind) && pc_file_exists(path)))
         return PERCEPT_OK;
     pc_table table;
     if (pc_run_table_open(data->study, folder, pc_table_layouts[kind], work, &table, err))

@@ -2,8 +2,8 @@
 #include <math.h>
 
 #include "analysis/stats.h"
-#include "core/file.h"
-#include "results/select.h"
+#include "core/output.h"
+#include "results/values.h"
 
 enum { DIGITS = 9 };
 
@@ -12,7 +12,7 @@ static void add_header(const pc_study *study, const char *columns, pc_text *text
         pc_text_csv(text, study->factors[f].name);
         pc_text_add(text, ",");
     }
-    pc_text_printf(text, "%s\n", columns);
+    pc_text_printf(text, "%s,%s\n", columns, pc_test_facet(study));
 }
 
 static const char *group_columns(const pc_study *study, int group, pc_arena *arena) {
@@ -24,11 +24,12 @@ static const char *group_columns(const pc_study *study, int group, pc_arena *are
     return pc_text_keep(&text, arena);
 }
 
-static const char *key_columns(const pc_key *key, pc_arena *arena) {
+static const char *key_columns(const pc_study *study, const pc_key *key, pc_arena *arena) {
+    const char *label = pc_key_label(study, key, arena);
     pc_text text = {0};
-    pc_text_csv(&text, key->phase);
+    pc_text_csv(&text, pc_key_phase(study, key));
     pc_text_printf(&text, ",%d,", key->step);
-    pc_text_csv(&text, key->condition);
+    pc_text_csv(&text, label ? label : "");
     pc_text_add(&text, ",");
     if (key->table != PC_COUNTS) {
         pc_text_csv(&text, key->measure);
@@ -39,21 +40,32 @@ static const char *key_columns(const pc_key *key, pc_arena *arena) {
     return pc_text_keep(&text, arena);
 }
 
+static const char *row_ending(const pc_study *study, const pc_key *key, pc_arena *arena) {
+    pc_text text = {0};
+    pc_text_add(&text, ",");
+    pc_text_csv(&text, pc_key_test(study, key));
+    pc_text_add(&text, "\n");
+    return pc_text_keep(&text, arena);
+}
+
 /* One group's cells of one table, with the columns that their rows share. */
 typedef struct {
     const char *factors;
     pc_cells cells;
-    const char **keys;
+    const char **keys, **endings;
 } group_rows;
 
 static bool gather(const pc_data *data, int group, pc_table_kind table, pc_arena *arena, group_rows *rows) {
-    *rows = (group_rows){group_columns(data->study, group, arena)};
+    *rows = (group_rows){.factors = group_columns(data->study, group, arena)};
     for (const pc_cell *cell = data->first[group]; cell; cell = cell->next)
-        if (cell->key.table == table)
+        if (cell->key.table == table && !cell->unreached)
             pc_cells_add(&rows->cells, cell, arena);
     rows->keys = PC_NEW(arena, const char *, rows->cells.count);
-    for (int i = 0; rows->keys && i < rows->cells.count; i++)
-        rows->keys[i] = key_columns(&rows->cells.items[i]->key, arena);
+    rows->endings = PC_NEW(arena, const char *, rows->cells.count);
+    for (int i = 0; rows->keys && rows->endings && i < rows->cells.count; i++) {
+        rows->keys[i] = key_columns(data->study, &rows->cells.items[i]->key, arena);
+        rows->endings[i] = row_ending(data->study, &rows->cells.items[i]->key, arena);
+    }
     return !arena->failed;
 }
 
@@ -71,7 +83,7 @@ static void add_observer_rows(const group_rows *rows, int observer, pc_text *tex
             pc_text_printf(text, "%d,%d", (int)cell->values[observer], (int)cell->totals[observer]);
         else
             pc_text_number(text, cell->values[observer], cell->key.table == PC_PROFILES ? 6 : DIGITS);
-        pc_text_add(text, "\n");
+        pc_text_add(text, rows->endings[i]);
     }
 }
 
@@ -83,7 +95,7 @@ static void add_summary_rows(const pc_data *data, const group_rows *rows, pc_tex
         pc_text_number(text, pc_mean(sample), DIGITS);
         pc_text_add(text, ",");
         pc_text_number(text, pc_sd(sample), DIGITS);
-        pc_text_printf(text, ",%d\n", sample.count);
+        pc_text_printf(text, ",%d%s", sample.count, rows->endings[i]);
         text->failed |= work.failed;
         pc_arena_free(&work);
     }

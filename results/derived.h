@@ -4,7 +4,8 @@
 
 #include "results/data.h"
 
-/* Adds each to every group that has its ingredients, under the condition "all" at the group's last step. */
-percept_status pc_derive_measures(pc_data *data, percept_error *err);
+/* Adds each to every group that has its ingredients, under the condition "all" at the group's last step. One that was
+ * read from a table keeps its values, and gains its sources. `warnings` gets a line for whatever is amiss. */
+percept_status pc_derive_measures(pc_data *data, pc_text *warnings, percept_error *err);
 
 #endif

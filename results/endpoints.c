@@ -29,21 +29,27 @@ bool pc_measure_is_derived(const pc_study *study, const char *measure) {
     return false;
 }
 
-static const pc_cell *first_like(const pc_data *data, const pc_cell *cell, const char *measure) {
-    const pc_cell *first = data->first[cell->key.group];
-    while (first &&
-           (strcmp(first->key.measure, measure) != 0 || strcmp(first->key.condition, cell->key.condition) != 0))
-        first = first->next;
-    return first;
+static bool is_baseline(const pc_data *data, const pc_cell *cell) {
+    return pc_cell_baseline(data, cell) == pc_cell_beside(data, cell, "threshold");
 }
 
 pc_cells pc_select_improvements(const pc_data *data, pc_arena *arena) {
     const pc_cells ends = pc_select_measure(data, "improvement", PC_PHASE_ENDS, arena);
     pc_cells later = {0};
     for (int i = 0; i < ends.count; i++)
-        if (first_like(data, ends.items[i], "improvement") != ends.items[i])
+        if (!is_baseline(data, ends.items[i]))
             pc_cells_add(&later, ends.items[i], arena);
     return later;
+}
+
+/* The condition, with the test where another series measures the same of it. */
+static const char *row_name(const pc_study *study, const pc_cell *cell, pc_arena *arena) {
+    const pc_quantity quantity = pc_key_quantity(study, &cell->key);
+    const char *condition = pc_key_condition(study, &cell->key);
+    if (cell->key.test < 0 || cell->series == pc_test_series(quantity, pc_first_test(quantity, -1)))
+        return condition;
+    const char *name = pc_arena_printf(arena, "%s/%s", condition, pc_key_test(study, &cell->key));
+    return name ? name : "";
 }
 
 static pc_reals sample_of(const pc_data *data, const pc_cell *cell, pc_arena *arena) {
@@ -54,17 +60,10 @@ static pc_reals sample_of(const pc_data *data, const pc_cell *cell, pc_arena *ar
 static void add_estimate(pc_sheet *sheet, const pc_data *data, const pc_cell *cell) {
     const pc_reals sample = sample_of(data, cell, sheet->arena);
     pc_sheet_estimate(sheet, sample);
-    if (cell && sample.count < data->study->observers && !sheet->arena->failed) {
+    if (cell && !cell->of_group && sample.count < data->study->observers && !sheet->arena->failed) {
         const char *estimate = sheet->cells[--sheet->count];
         pc_sheet_printf(sheet, "%s%s(n = %d)", estimate, *estimate ? " " : "", sample.count);
     }
-}
-
-/* Another measure of the same test. */
-static const pc_cell *beside(const pc_data *data, const pc_cell *cell, const char *measure) {
-    pc_key key = cell->key;
-    key.measure = measure;
-    return pc_data_find(data, key);
 }
 
 static pc_sheet start_sheet(const pc_data *data, const char *columns, pc_arena *arena) {
@@ -79,26 +78,44 @@ static pc_sheet start_sheet(const pc_data *data, const char *columns, pc_arena *
 
 static void start_row(pc_sheet *sheet, const pc_data *data, const pc_cell *cell) {
     pc_sheet_group(sheet, data->study, cell->key.group);
-    pc_sheet_text(sheet, cell->key.phase);
-    pc_sheet_text(sheet, cell->key.condition);
+    pc_sheet_text(sheet, pc_key_phase(data->study, &cell->key));
+    pc_sheet_text(sheet, row_name(data->study, cell, sheet->arena));
+}
+
+static void add_mean(pc_sheet *sheet, const pc_data *data, const pc_cell *cell, bool as_percentage) {
+    const double mean = pc_mean(sample_of(data, cell, sheet->arena));
+    if (isnan(mean))
+        pc_sheet_text(sheet, "");
+    else if (as_percentage)
+        pc_sheet_printf(sheet, "%.0f%%", 100 * mean);
+    else
+        pc_sheet_printf(sheet, "%.3f", mean);
+}
+
+static bool is_tested_again(pc_cells cells, int index) {
+    const pc_cell *cell = cells.items[index];
+    for (int i = index + 1; i < cells.count && cells.items[i]->key.group == cell->key.group; i++)
+        if (cells.items[i]->key.condition == cell->key.condition && cells.items[i]->series == cell->series)
+            return true;
+    return false;
 }
 
 pc_sheet pc_threshold_sheet(const pc_data *data, pc_arena *arena) {
     pc_sheet sheet = start_sheet(data, "before,after,improvement %,median %,in range,accuracy", arena);
-    pc_cells cells = pc_select_improvements(data, arena);
-    const bool tested_once = cells.count == 0;
-    if (tested_once)
-        cells = pc_select_measure(data, "threshold", PC_PHASE_ENDS, arena);
+    const pc_cells cells = pc_select_measure(data, "threshold", PC_PHASE_ENDS, arena);
     for (int i = 0; i < cells.count; i++) {
         const pc_cell *cell = cells.items[i];
-        const pc_reals improvement = sample_of(data, tested_once ? NULL : cell, arena);
+        const bool first = is_baseline(data, cell);
+        if (first && is_tested_again(cells, i))
+            continue;
+        const pc_cell *improvement = first ? NULL : pc_cell_beside(data, cell, "improvement");
         start_row(&sheet, data, cell);
-        add_estimate(&sheet, data, tested_once ? NULL : first_like(data, cell, "threshold"));
-        add_estimate(&sheet, data, beside(data, cell, "threshold"));
-        add_estimate(&sheet, data, tested_once ? NULL : cell);
-        pc_sheet_number(&sheet, round(pc_quantile(improvement, 0.5, arena)), 9);
-        pc_sheet_printf(&sheet, "%.0f%%", 100 * pc_mean(sample_of(data, beside(data, cell, "in_range"), arena)));
-        pc_sheet_printf(&sheet, "%.3f", pc_mean(sample_of(data, beside(data, cell, "accuracy"), arena)));
+        add_estimate(&sheet, data, first ? NULL : pc_cell_baseline(data, cell));
+        add_estimate(&sheet, data, cell);
+        add_estimate(&sheet, data, improvement);
+        pc_sheet_number(&sheet, round(pc_quantile(sample_of(data, improvement, arena), 0.5, arena)) + 0.0, 9);
+        add_mean(&sheet, data, pc_cell_beside(data, cell, "in_range"), true);
+        add_mean(&sheet, data, pc_cell_beside(data, cell, "accuracy"), false);
     }
     pc_sheet_drop_empty(&sheet);
     return sheet;
@@ -108,7 +125,26 @@ pc_sheet pc_threshold_sheet(const pc_data *data, pc_arena *arena) {
 static bool is_shown_elsewhere(const pc_data *data, const pc_cell *cell) {
     if (!strcmp(cell->key.measure, "reward") || pc_measure_is_derived(data->study, cell->key.measure))
         return true;
-    return beside(data, cell, "threshold") && strstr(" threshold improvement in_range accuracy ", cell->key.measure);
+    return pc_cell_beside(data, cell, "threshold");
+}
+
+/* A row for each name among the cells, which are of one group and phase and in the order of the columns. */
+static void add_endpoint_rows(pc_sheet *sheet, const pc_data *data, pc_cells cells, int first_column) {
+    const char **names = PC_NEW(sheet->arena, const char *, cells.count);
+    for (int i = 0; names && i < cells.count; i++)
+        names[i] = row_name(data->study, cells.items[i], sheet->arena);
+    for (int row = 0; names && row < cells.count; row++) {
+        if (pc_names_find((pc_names){names, row}, names[row]) >= 0)
+            continue;
+        start_row(sheet, data, cells.items[row]);
+        for (int column = first_column; column < sheet->columns; column++) {
+            const pc_cell *cell = NULL;
+            for (int i = row; i < cells.count && !cell; i++)
+                if (!strcmp(names[i], names[row]) && !strcmp(cells.items[i]->key.measure, sheet->cells[column]))
+                    cell = cells.items[i];
+            add_estimate(sheet, data, cell);
+        }
+    }
 }
 
 pc_sheet pc_endpoint_sheet(const pc_data *data, pc_arena *arena) {
@@ -127,17 +163,8 @@ pc_sheet pc_endpoint_sheet(const pc_data *data, pc_arena *arena) {
     }
     pc_sheet_header(&sheet, "");
     const pc_parts groups = pc_split(data->study, cells, pc_factor_facets(data->study, "phase", arena), arena);
-    for (const pc_part *group = groups.items; group < groups.items + groups.count; group++) {
-        const pc_parts rows = pc_split_by(data->study, group->cells, "condition", arena);
-        for (int row = 0; row < rows.count; row++) {
-            const pc_cells own = rows.items[row].cells;
-            start_row(&sheet, data, own.items[0]);
-            for (int column = first_column, next = 0; column < sheet.columns; column++) {
-                const bool has = next < own.count && !strcmp(own.items[next]->key.measure, sheet.cells[column]);
-                add_estimate(&sheet, data, has ? own.items[next++] : NULL);
-            }
-        }
-    }
+    for (int i = 0; i < groups.count; i++)
+        add_endpoint_rows(&sheet, data, groups.items[i].cells, first_column);
     return sheet;
 }
 
@@ -149,7 +176,7 @@ static void add_median_cells(pc_sheet *sheet, const pc_data *data, const pc_cell
     pc_sheet_number(sheet, pc_quantile(sample, 0.5, &work), 3);
     pc_sheet_number(sheet, interval.low, 3);
     pc_sheet_number(sheet, interval.high, 3);
-    pc_sheet_number(sheet, data->study->observers - sample.count, 9);
+    pc_sheet_number(sheet, cell->of_group && sample.count ? 0 : data->study->observers - sample.count, 9);
     sheet->arena->failed |= work.failed;
     pc_arena_free(&work);
 }
@@ -163,9 +190,10 @@ pc_sheet pc_median_sheet(const pc_data *data, bool derived, pc_arena *arena) {
         const pc_cells cells = derived ? pc_select_measure(data, data->study->derived[i].name, PC_LAST_STEP, arena)
                                        : pc_select_improvements(data, arena);
         for (int k = 0; k < cells.count; k++) {
-            pc_sheet_text(&sheet, derived ? cells.items[k]->key.measure : cells.items[k]->key.phase);
+            pc_sheet_text(&sheet,
+                          derived ? cells.items[k]->key.measure : pc_key_phase(data->study, &cells.items[k]->key));
             pc_sheet_group(&sheet, data->study, cells.items[k]->key.group);
-            pc_sheet_text(&sheet, derived ? "" : cells.items[k]->key.condition);
+            pc_sheet_text(&sheet, derived ? "" : row_name(data->study, cells.items[k], arena));
             add_median_cells(&sheet, data, cells.items[k]);
         }
     }

@@ -6,6 +6,7 @@
 #include "analysis/stats.h"
 #include "results/select.h"
 #include "results/sheet.h"
+#include "results/values.h"
 
 /* Thresholds at the first test and at the end of each phase, with improvement, share in range and accuracy. */
 pc_sheet pc_threshold_sheet(const pc_data *data, pc_arena *arena);

@@ -15,18 +15,18 @@ typedef struct {
     percept_error *err;
 } exhibit;
 
-static bool is_named(const pc_sample *sample, const char *name) {
+static bool is_named(const pc_sample_picture *sample, const char *name) {
     return !strcmp(sample->key.measure, name);
 }
 
-static percept_status add_sample(exhibit *e, const pc_sample *sample, bool name_group) {
+static percept_status add_sample(exhibit *e, const pc_sample_picture *sample, bool name_group) {
     const pc_study *study = e->data->study;
     const bool vectors = is_named(sample, "vectors"), features = strstr(sample->key.measure, "features");
     pc_picture *picture;
-    if (pc_sample_load(sample, e->arena, &picture, e->err))
+    if (pc_sample_picture_load(sample, e->arena, &picture, e->err))
         return pc_failed(e->err);
     pc_text title = {0};
-    pc_text_add(&title, sample->key.condition);
+    pc_text_add(&title, pc_key_condition(study, &sample->key));
     for (int f = 0; name_group && f < study->factor_count; f++)
         pc_text_printf(&title, ", %s", pc_group_level(study, sample->key.group, f));
     pc_panel *panel = pc_figure_panel(&e->figure, pc_text_keep(&title, e->arena),
@@ -58,7 +58,7 @@ typedef struct {
 } sample_kind;
 
 static percept_status add_samples(pc_page *page, exhibit *e, const sample_kind *kind) {
-    const pc_sample *samples = e->extras->samples;
+    const pc_sample_picture *samples = e->extras->samples;
     bool several_groups = false;
     for (int i = 0; i < e->extras->sample_count; i++)
         several_groups |= is_named(&samples[i], kind->name) && samples[i].key.group != samples[0].key.group;
@@ -90,9 +90,10 @@ percept_status pc_exhibit_stimuli(pc_page *page, const pc_data *data, const pc_e
 }
 
 /* The group's last sample of this name, or NULL. */
-static const pc_sample *last_sample(const exhibit *e, int group, const char *name) {
-    const pc_sample *last = NULL;
-    for (const pc_sample *sample = e->extras->samples; sample < e->extras->samples + e->extras->sample_count; sample++)
+static const pc_sample_picture *last_sample(const exhibit *e, int group, const char *name) {
+    const pc_sample_picture *last = NULL;
+    for (const pc_sample_picture *sample = e->extras->samples; sample < e->extras->samples + e->extras->sample_count;
+         sample++)
         last = sample->key.group == group && is_named(sample, name) ? sample : last;
     return last;
 }
@@ -105,14 +106,14 @@ static double profile_value(const exhibit *e, pc_key key, const char *measure, i
     return cell ? pc_cell_value(cell, 0) : NAN;
 }
 
-static percept_status add_components(exhibit *e, const pc_sample *sample) {
+static percept_status add_components(exhibit *e, const pc_sample_picture *sample) {
     enum { MOST_CLUSTERS = 32 };
     pc_key key = sample->key;
     key.table = PC_PROFILES;
     for (const pc_cell *cell = e->data->first[key.group]; cell; cell = cell->next)
-        key.step = !strcmp(cell->key.phase, key.phase) && cell->key.step > key.step ? cell->key.step : key.step;
+        key.step = cell->key.phase == key.phase && cell->key.step > key.step ? cell->key.step : key.step;
     pc_picture *tiles;
-    if (pc_sample_load(sample, e->arena, &tiles, e->err))
+    if (pc_sample_picture_load(sample, e->arena, &tiles, e->err))
         return pc_failed(e->err);
     pc_panel *panel = pc_figure_panel(&e->figure, pc_group_label(e->data->study, key.group, e->arena),
                                       "first component", "second component");
@@ -133,9 +134,9 @@ static percept_status add_components(exhibit *e, const pc_sample *sample) {
 }
 
 /* A row of tiles, taken at a stride that brings in every feature of a factorial set. */
-static percept_status add_strip(exhibit *e, const pc_sample *sample, const char *title) {
+static percept_status add_strip(exhibit *e, const pc_sample_picture *sample, const char *title) {
     pc_picture *tiles;
-    if (pc_sample_load(sample, e->arena, &tiles, e->err))
+    if (pc_sample_picture_load(sample, e->arena, &tiles, e->err))
         return pc_failed(e->err);
     const int count = sample->tiles < MOST_TILES ? sample->tiles : MOST_TILES, stride = sample->tiles / count;
     const pc_shape shape = {tiles->shape.rows, tiles->shape.columns * count, tiles->shape.channels};
@@ -158,9 +159,9 @@ static percept_status add_reconstructions(pc_page *page, exhibit *e) {
     const int groups = study->group_count < MOST_GROUPS ? study->group_count : MOST_GROUPS;
     const int last_levels = study->factor_count ? study->factors[study->factor_count - 1].levels.count : 0;
     e->figure = (pc_figure){e->arena, last_levels > 2 && last_levels < 7 ? last_levels : 0, 200, 185};
-    const pc_sample *inputs = NULL;
+    const pc_sample_picture *inputs = NULL;
     for (int group = 0; group < groups; group++) {
-        const pc_sample *sample = last_sample(e, group, "inputs");
+        const pc_sample_picture *sample = last_sample(e, group, "inputs");
         inputs = inputs ? inputs : sample;
         if (sample && add_components(e, sample))
             return pc_failed(e->err);
@@ -176,7 +177,7 @@ static percept_status add_reconstructions(pc_page *page, exhibit *e) {
     if (add_strip(e, inputs, "inputs"))
         return pc_failed(e->err);
     for (int group = 0; group < groups; group++) {
-        const pc_sample *sample = last_sample(e, group, "reconstructions");
+        const pc_sample_picture *sample = last_sample(e, group, "reconstructions");
         if (sample &&
             add_strip(e, sample, study->factor_count ? pc_group_label(study, group, e->arena) : "reconstructions"))
             return pc_failed(e->err);

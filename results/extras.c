@@ -41,8 +41,8 @@ percept_status pc_extras_add_picture(pc_extras_writer *writer, pc_key key, pc_sh
     for (size_t i = 0; values && i < pc_shape_size(shape); i++)
         values[i] = greys[i];
     pc_sheet_group(index, writer->study, key.group);
-    pc_sheet_text(index, key.phase);
-    pc_sheet_text(index, key.condition);
+    pc_sheet_text(index, key.test < 0 ? "" : pc_key_phase(writer->study, &key));
+    pc_sheet_text(index, pc_key_label(writer->study, &key, &work));
     pc_sheet_text(index, key.measure);
     pc_sheet_number(index, tiles, 9);
     pc_sheet_text(index, file);
@@ -53,12 +53,12 @@ percept_status pc_extras_add_picture(pc_extras_writer *writer, pc_key key, pc_sh
     return status;
 }
 
-void pc_extras_add_stop(pc_extras_writer *writer, pc_key key, int observer, const char *reason) {
+void pc_extras_add_stop(pc_extras_writer *writer, pc_key key, const char *phase, int observer) {
     pc_sheet_group(&writer->stops, writer->study, key.group);
     pc_sheet_number(&writer->stops, observer + 1, 9);
-    pc_sheet_text(&writer->stops, key.phase);
+    pc_sheet_text(&writer->stops, phase);
     pc_sheet_number(&writer->stops, key.step, 9);
-    pc_sheet_text(&writer->stops, reason);
+    pc_sheet_text(&writer->stops, key.measure);
 }
 
 percept_status pc_extras_finish(const pc_extras_writer *writer, percept_error *err) {
@@ -79,27 +79,31 @@ static percept_status open_optional(const pc_study *study, const char *folder, p
 }
 
 static percept_status read_sample(const pc_study *study, const char *folder, const pc_table *table, pc_arena *arena,
-                                  pc_sample *sample, percept_error *err) {
+                                  pc_sample_picture *sample, percept_error *err) {
     const char *const *cells = table->cells + study->factor_count;
     if (strchr(cells[4], '/'))
         return pc_refuse(err, "%s:%d: a sample must be a file in the same folder", table->name, table->line);
-    *sample = (pc_sample){{.phase = pc_arena_strdup(arena, pc_cell_unguarded(cells[0])),
-                           .condition = pc_arena_strdup(arena, pc_cell_unguarded(cells[1])),
-                           .measure = pc_arena_strdup(arena, cells[2])},
-                          pc_arena_printf(arena, "%s/samples/%s", folder, cells[4])};
+    *sample = (pc_sample_picture){.key.measure = pc_arena_strdup(arena, cells[2]),
+                                  .path = pc_arena_printf(arena, "%s/samples/%s", folder, cells[4])};
+    if (arena->failed)
+        return pc_no_memory(err);
     if (pc_row_group(study, table, &sample->key.group, err))
         return pc_failed(err);
+    const char *phase = *cells[0] ? pc_cell_unguarded(cells[0]) : study->phases.values[0];
+    if (pc_key_place(study, phase, pc_cell_unguarded(cells[1]), "", &sample->key, err))
+        return pc_failed_at(err, "%s:%d", table->name, table->line);
     return pc_row_whole(table, study->factor_count + 3, 1, PC_MAX_SIDE, &sample->tiles, err);
 }
 
-percept_status pc_extras_read(const pc_study *study, const char *folder, pc_arena *arena, pc_extras *extras,
-                              percept_error *err) {
+percept_status pc_extras_read(pc_data *data, const char *folder, pc_extras *extras, percept_error *err) {
+    const pc_study *study = data->study;
+    pc_arena *arena = data->arena;
     *extras = (pc_extras){.stops = start_sheet(study, stop_layout, arena)};
     pc_table table;
     if (open_optional(study, folder, index_layout, arena, &table, err))
         return pc_failed(err);
     while (table.cells) {
-        if (!(extras->samples = pc_arena_grow(arena, extras->samples, extras->sample_count, sizeof(pc_sample))))
+        if (!(extras->samples = pc_arena_grow(arena, extras->samples, extras->sample_count, sizeof(pc_sample_picture))))
             return pc_no_memory(err);
         if (read_sample(study, folder, &table, arena, &extras->samples[extras->sample_count++], err) ||
             pc_table_next(&table, err))
@@ -107,7 +111,11 @@ percept_status pc_extras_read(const pc_study *study, const char *folder, pc_aren
     }
     if (open_optional(study, folder, stop_layout, arena, &table, err))
         return pc_failed(err);
-    while (table.cells) {
+    for (int group = 0, observer; table.cells;) {
+        if (pc_row_group(study, &table, &group, err) ||
+            pc_row_whole(&table, study->factor_count, 1, study->observers, &observer, err))
+            return pc_failed(err);
+        data->stopped[group * study->observers + observer - 1] = true;
         for (int i = 0; i < table.header.count; i++)
             pc_sheet_text(&extras->stops, pc_cell_unguarded(table.cells[i]));
         if (pc_table_next(&table, err))
@@ -116,7 +124,8 @@ percept_status pc_extras_read(const pc_study *study, const char *folder, pc_aren
     return arena->failed ? pc_no_memory(err) : PERCEPT_OK;
 }
 
-percept_status pc_sample_load(const pc_sample *sample, pc_arena *arena, pc_picture **tiles, percept_error *err) {
+percept_status pc_sample_picture_load(const pc_sample_picture *sample, pc_arena *arena, pc_picture **tiles,
+                                      percept_error *err) {
     pc_shape shape;
     float *values;
     if (pc_png_read(sample->path, 1, arena, &shape, &values, err))

@@ -16,7 +16,8 @@ pc_extras_writer pc_extras_start(const pc_study *study, const char *folder, pc_a
 /* Writes the PNG at once. The key's measure is the picture's name. */
 percept_status pc_extras_add_picture(pc_extras_writer *writer, pc_key key, pc_shape shape, int tiles,
                                      const unsigned char *greys, percept_error *err);
-void pc_extras_add_stop(pc_extras_writer *writer, pc_key key, int observer, const char *reason);
+/* The key has only its group and step, and the reason as its measure. */
+void pc_extras_add_stop(pc_extras_writer *writer, pc_key key, const char *phase, int observer);
 /* Writes samples/index.csv and stopped.csv, if they have rows. */
 percept_status pc_extras_finish(const pc_extras_writer *writer, percept_error *err);
 
@@ -24,19 +25,20 @@ typedef struct {
     pc_key key;
     const char *path;
     int tiles;
-} pc_sample;
+} pc_sample_picture;
 
 typedef struct {
-    pc_sample *samples;
+    pc_sample_picture *samples;
     int sample_count;
     pc_sheet stops;
 } pc_extras;
 
-percept_status pc_extras_read(const pc_study *study, const char *folder, pc_arena *arena, pc_extras *extras,
-                              percept_error *err);
+/* Also marks the observers that stopped in the data. */
+percept_status pc_extras_read(pc_data *data, const char *folder, pc_extras *extras, percept_error *err);
 
 /* Reads a sample's tiles, with values from 0 to 1. */
-percept_status pc_sample_load(const pc_sample *sample, pc_arena *arena, pc_picture **tiles, percept_error *err);
+percept_status pc_sample_picture_load(const pc_sample_picture *sample, pc_arena *arena, pc_picture **tiles,
+                                      percept_error *err);
 
 /* For sheets that start with the factors: their names, and a group's levels. */
 void pc_sheet_factors(pc_sheet *sheet, const pc_study *study);

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/file.h"
+#include "core/output.h"
 #include "core/png.h"
 #include "results/canvas.h"
 

@@ -41,9 +41,11 @@ typedef struct pc_series {
 
 typedef struct {
     const char *label;
-    double min, max;     /* taken from the data while they are equal */
-    bool log, whole;     /* whole: ticks at whole numbers only */
-    pc_names categories; /* if any, they stand at 0, 1, ... */
+    double min, max;       /* taken from the data while they are equal */
+    double floor, ceiling; /* if they differ, limits that a range taken from the data stays within */
+    bool log, whole;       /* whole: ticks at whole numbers only */
+    pc_names categories;   /* if any, they stand at 0, 1, ... */
+    pc_reals bars;         /* if any, the rising numbers at which bars stand, which are the ticks */
 } pc_axis;
 
 /* A shaded range of one axis or, where from equals to, a dotted line. */

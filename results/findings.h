@@ -2,21 +2,19 @@
 #ifndef PERCEPT_RESULTS_FINDINGS_H
 #define PERCEPT_RESULTS_FINDINGS_H
 
-#include "results/formula.h"
+#include "results/data.h"
 #include "results/sheet.h"
 
 typedef struct {
-    pc_sheet table;  /* findings.csv */
-    pc_sheet brief;  /* for the terminal */
-    pc_sheet detail; /* for the report: with the number of values and the rule */
+    pc_sheet table;     /* findings.csv */
+    pc_sheet brief;     /* for the terminal, with a mark for each note */
+    pc_sheet footnotes; /* a cell for each of those notes */
+    pc_sheet detail;    /* for the report: with the rule and the notes */
     int held, failed, unmeasured;
 } pc_verdicts;
 
-percept_status pc_findings_judge(const pc_data *data, pc_arena *arena, pc_verdicts *verdicts, percept_error *err);
-
-/* Lays a published table beside the measured means in `shown`, and adds its rows to `all`, which is published.csv. */
-percept_status pc_published_compare(const pc_data *data, const pc_published_table *table, pc_sheet *shown,
-                                    pc_sheet *all, percept_error *err);
+/* A failed allocation marks the arena. */
+pc_verdicts pc_findings_judge(const pc_data *data, pc_arena *arena);
 
 /* "mean ± standard error", to the digits that the error allows. */
 void pc_sheet_estimate(pc_sheet *sheet, pc_reals sample);

@@ -1,5 +1,7 @@
 #include "results/fit_report.h"
 
+#include "core/output.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -197,7 +199,8 @@ percept_status pc_fit_report(const pc_fit_results *results, const char *folder, 
     const char *formula = pc_fit_formula(results->plan, results->set->level_name, arena);
     if (arena->failed)
         return pc_no_memory(err);
-    if (pc_sheet_save(&fits, folder, "fits.csv", err) ||
+    if (pc_output_check(folder, "report.html", err) || (compared && pc_output_check(folder, "comparisons.csv", err)) ||
+        pc_sheet_save(&fits, folder, "fits.csv", err) ||
         (compared && pc_sheet_save(&tests, folder, "comparisons.csv", err)))
         return pc_failed(err);
     pc_page page = pc_page_start(folder, "Psychometric fits");

@@ -1,59 +1,68 @@
-/* The formulas of findings and derived measures; docs/experiment-files.md gives the language.
- *
- * A value is a list of numbers: a selector gives one for each observer of each cell that it picks. Arithmetic pairs
- * lists of equal length and otherwise takes their means; comparisons always take means. */
+/* The formulas of findings and derived measures; docs/formulas.md gives the language. A formula is parsed once, to a
+ * tree, when the experiment is read. */
 #ifndef PERCEPT_RESULTS_FORMULA_H
 #define PERCEPT_RESULTS_FORMULA_H
 
-#include "results/select.h"
-
-typedef struct {
-    const double *numbers; /* NaN where an observer has no value */
-    int count;
-    pc_cells cells; /* the cells that it came from; in arithmetic, the first operand's */
-} pc_value;
-
-typedef struct {
-    const pc_data *data;
-    const bool *groups; /* as for pc_select */
-    pc_value measured;  /* what the word `measured` stands for */
-    pc_arena *arena;
-} pc_formula_scope;
-
-/* Cells that are absent give an empty value, not a failure; so evaluating on empty data checks a formula. */
-percept_status pc_formula_evaluate(const char *formula, const pc_formula_scope *scope, pc_value *value,
-                                   percept_error *err);
-
-/* The value's defined numbers. */
-pc_reals pc_value_sample(pc_value value, pc_arena *arena);
+#include "results/evidence.h"
+#include "results/values.h"
 
 enum { PC_MAX_ARGUMENTS = 16 };
 
-typedef struct {
-    const pc_formula_scope *scope;
-    const pc_value *values;
-    int count;
-    const char *word; /* the facet or table that the function takes last, if it takes one */
-    pc_value *result;
-} pc_call;
+typedef enum { PC_NUMBER, PC_SELECTION, PC_MEASURED, PC_OPERATION, PC_CALL } pc_formula_kind;
+
+typedef enum {
+    PC_OR,
+    PC_AND,
+    PC_AT_MOST,
+    PC_AT_LEAST,
+    PC_BELOW,
+    PC_ABOVE,
+    PC_PLUS,
+    PC_MINUS,
+    PC_TIMES,
+    PC_OVER,
+    PC_OPERATORS
+} pc_operator;
+
+typedef struct pc_formula {
+    pc_formula_kind kind;
+    double number;
+    const pc_selector *selector;
+    pc_operator operation;
+    const struct pc_function *function;
+    const char *facet;               /* that the function takes last, if it takes one */
+    const pc_published_table *table; /* likewise */
+    const struct pc_formula *operands[PC_MAX_ARGUMENTS];
+    int operand_count;
+} pc_formula;
+
+/* With `in_rule`, the word `measured` stands for a finding's measured value. */
+percept_status pc_formula_parse(const pc_study *study, const char *text, bool in_rule, pc_arena *arena,
+                                const pc_formula **formula, percept_error *err);
+
+/* True if it narrows or sorts anything by this facet. */
+bool pc_formula_names(const pc_formula *formula, const char *facet);
+bool pc_formula_compares(const pc_formula *formula);
+
+/* What cannot be worked out gives an empty or undefined value, and a note in the evidence that says why. */
+pc_value pc_formula_evaluate(const pc_formula *formula, pc_value measured, pc_evidence *evidence);
 
 typedef struct {
+    const pc_formula *formula;
+    const pc_value *values; /* of its operands */
+    const pc_study *study;
+    pc_evidence *evidence;
+    pc_arena *arena;
+} pc_call;
+
+typedef struct pc_function {
     const char *name;
     int min_values, max_values;
-    bool takes_word;
-    percept_status (*apply)(const pc_call *call, percept_error *err);
+    enum { PC_NO_WORD, PC_FACET_WORD, PC_TABLE_WORD } last;
+    pc_value (*apply)(const pc_call *call);
 } pc_function;
 
 /* Ends with a NULL name. */
 extern const pc_function pc_functions[];
-
-percept_status pc_value_of(double number, pc_arena *arena, pc_value *value, percept_error *err);
-double pc_value_mean(pc_value value);
-
-/* The cells under one published value. */
-percept_status pc_published_cells(const pc_formula_scope *scope, const pc_published_table *table, int row, int column,
-                                  pc_cells *cells, percept_error *err);
-percept_status pc_published_find(const pc_study *study, const char *name, const pc_published_table **table,
-                                 percept_error *err);
 
 #endif

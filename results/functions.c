@@ -1,215 +1,212 @@
 /* The functions that formulas may call. */
 #include <math.h>
-#include <string.h>
 
-#include "analysis/stats.h"
-#include "core/suggest.h"
 #include "results/formula.h"
+#include "results/inference.h"
+#include "results/published.h"
 
 static pc_reals sample(const pc_call *call, int index) {
-    return pc_value_sample(call->values[index], call->scope->arena);
+    return pc_value_sample(call->study, call->values[index], call->arena).values;
 }
 
-static percept_status give(const pc_call *call, double number, percept_error *err) {
-    return pc_value_of(number, call->scope->arena, call->result, err);
+/* Observers that have no value are gone from the result, so they are noted here. */
+static pc_value give(const pc_call *call, double number) {
+    for (int i = 0; i < call->formula->operand_count; i++) {
+        const pc_sample used = pc_value_sample(call->study, call->values[i], call->arena);
+        if (used.undefined && used.values.count)
+            pc_evidence_note(call->evidence, "%d of %d values are undefined", used.undefined,
+                             used.undefined + used.values.count);
+    }
+    return pc_value_of_number(number, call->arena);
 }
 
-static percept_status mean(const pc_call *call, percept_error *err) {
-    return give(call, pc_value_mean(call->values[0]), err);
+static pc_value mean(const pc_call *call) {
+    return give(call, pc_mean(sample(call, 0)));
 }
 
-static percept_status median(const pc_call *call, percept_error *err) {
-    return give(call, pc_quantile(sample(call, 0), 0.5, call->scope->arena), err);
+static pc_value median(const pc_call *call) {
+    return give(call, pc_quantile(sample(call, 0), 0.5, call->arena));
 }
 
-static percept_status sd(const pc_call *call, percept_error *err) {
-    return give(call, pc_sd(sample(call, 0)), err);
+static pc_value sd(const pc_call *call) {
+    return give(call, pc_sd(sample(call, 0)));
 }
 
-static percept_status rms(const pc_call *call, percept_error *err) {
-    const pc_reals values = sample(call, 0);
-    double squares = 0;
-    for (int i = 0; i < values.count; i++)
-        squares += values.values[i] * values.values[i];
-    return give(call, values.count ? sqrt(squares / values.count) : NAN, err);
-}
-
-static percept_status absolute(const pc_call *call, percept_error *err) {
-    const pc_value value = call->values[0];
-    double *numbers = PC_NEW(call->scope->arena, double, value.count);
+static pc_value each_number(const pc_call *call, double (*change)(double)) {
+    pc_value value = call->values[0];
+    double *numbers = PC_NEW(call->arena, double, value.count);
     if (!numbers)
-        return pc_no_memory(err);
+        return (pc_value){0};
     for (int i = 0; i < value.count; i++)
-        numbers[i] = fabs(value.numbers[i]);
-    *call->result = (pc_value){numbers, value.count, value.cells};
-    return PERCEPT_OK;
+        numbers[i] = change(value.numbers[i]);
+    value.numbers = numbers;
+    return value;
+}
+
+static pc_value absolute(const pc_call *call) {
+    return each_number(call, fabs);
+}
+
+static double square(double number) {
+    return number * number;
+}
+
+static pc_value rms(const pc_call *call) {
+    return give(call, sqrt(pc_value_mean(call->study, each_number(call, square), call->arena)));
 }
 
 /* Of one list's numbers, or of several lists' means. */
-static percept_status extreme(const pc_call *call, double (*better)(double, double), percept_error *err) {
+static pc_value extreme(const pc_call *call, double (*better)(double, double)) {
+    const int lists = call->formula->operand_count;
     double best = NAN;
-    for (int i = 0; call->count == 1 && i < call->values[0].count; i++)
+    for (int i = 0; lists == 1 && i < call->values[0].count; i++)
         best = better(best, call->values[0].numbers[i]);
-    for (int i = 0; call->count > 1 && i < call->count; i++) {
-        const double candidate = pc_value_mean(call->values[i]);
+    for (int i = 0; lists > 1 && i < lists; i++) {
+        const double candidate = pc_mean(sample(call, i));
         if (isnan(candidate))
-            return give(call, NAN, err);
+            return give(call, NAN);
         best = better(best, candidate);
     }
-    return give(call, best, err);
+    return give(call, best);
 }
 
-static percept_status minimum(const pc_call *call, percept_error *err) {
-    return extreme(call, fmin, err);
+static pc_value minimum(const pc_call *call) {
+    return extreme(call, fmin);
 }
 
-static percept_status maximum(const pc_call *call, percept_error *err) {
-    return extreme(call, fmax, err);
+static pc_value maximum(const pc_call *call) {
+    return extreme(call, fmax);
 }
 
-static percept_status t_test(const pc_call *call, percept_error *err) {
-    return give(
-        call,
-        (call->count == 1 ? pc_t_test_one(sample(call, 0)) : pc_t_test(sample(call, 0), sample(call, 1), false)).p,
-        err);
+static pc_value give_test(const pc_call *call, pc_inference found, double number) {
+    const char *name = call->formula->function->name;
+    if (found.left_out)
+        pc_evidence_note(call->evidence, "%s leaves out %d observers that lack a value", name, found.left_out);
+    if (isnan(number) && sample(call, 0).count && sample(call, call->formula->operand_count - 1).count)
+        pc_evidence_note(call->evidence, "%s needs two or more observers whose values differ", name);
+    return give(call, number);
 }
 
-static percept_status rank_sum(const pc_call *call, percept_error *err) {
-    return give(call, pc_rank_sum(sample(call, 0), sample(call, 1), call->scope->arena).p, err);
+static pc_value give_p(const pc_call *call, pc_test test) {
+    return give_test(call, (pc_inference){0}, test.p);
 }
 
-static percept_status signed_rank(const pc_call *call, percept_error *err) {
-    return give(call, pc_signed_rank(sample(call, 0), call->scope->arena).p, err);
+static pc_value compare_pair(const pc_call *call, pc_inference (*compare)(const pc_sample[2], pc_arena *)) {
+    const pc_sample *pair = pc_values_samples(call->study, call->values, 2, call->arena);
+    if (!pair)
+        return (pc_value){0};
+    const pc_inference found = compare(pair, call->arena);
+    return give_test(call, found, found.test.p);
 }
 
-/* The first argument's numbers, sorted into a sample for each value of the facet. */
-static percept_status samples_by_facet(const pc_call *call, pc_reals **samples, int *count, percept_error *err) {
-    const pc_study *study = call->scope->data->study;
-    pc_arena *arena = call->scope->arena;
-    const pc_value value = call->values[0];
-    if (pc_facet_check(study, call->word, err))
-        return pc_failed(err);
-    const bool by_observer = value.count == value.cells.count * study->observers;
-    const pc_parts parts = pc_split_by(study, by_observer ? value.cells : (pc_cells){0}, call->word, arena);
-    double *numbers = PC_NEW(arena, double, value.count);
-    if (!numbers || !(*samples = PC_NEW(arena, pc_reals, parts.count)))
-        return pc_no_memory(err);
-    for (*count = 0; *count < parts.count; ++*count) {
-        const pc_cells part = parts.items[*count].cells;
-        for (int i = 0, taken = 0; taken < part.count; i++)
-            if (value.cells.items[i] == part.items[taken])
-                memcpy(numbers + taken++ * study->observers, value.numbers + i * study->observers,
-                       study->observers * sizeof *numbers);
-        (*samples)[*count] = pc_value_sample((pc_value){numbers, part.count * study->observers}, arena);
-    }
-    return PERCEPT_OK;
+static pc_value t_test(const pc_call *call) {
+    if (call->formula->operand_count == 1)
+        return give_p(call, pc_t_test_one(sample(call, 0)));
+    return compare_pair(call, pc_compare_means);
 }
 
-static percept_status anova(const pc_call *call, percept_error *err) {
-    pc_reals *samples;
-    int count;
-    return samples_by_facet(call, &samples, &count, err) ? pc_failed(err) : give(call, pc_anova(samples, count).p, err);
+static pc_value welch(const pc_call *call) {
+    return give_p(call, pc_t_test(sample(call, 0), sample(call, 1), false));
 }
 
-static percept_status anova_f(const pc_call *call, percept_error *err) {
-    pc_reals *samples;
-    int count;
-    if (samples_by_facet(call, &samples, &count, err))
-        return pc_failed(err);
-    return give(call, pc_anova(samples, count).statistic, err);
+static pc_value rank_sum(const pc_call *call) {
+    return compare_pair(call, pc_compare_ranks);
+}
+
+static pc_value signed_rank(const pc_call *call) {
+    return give_p(call, pc_rank_against_zero(sample(call, 0), call->arena));
+}
+
+/* The first argument's observers, in a sample for each value of the facet. Gives 0 unless there are two or more. */
+static int samples_by_facet(const pc_call *call, const pc_sample **samples) {
+    pc_value *parts = NULL;
+    const int count = pc_value_split(call->study, call->values[0], call->formula->facet, &parts, call->arena);
+    if (count < 2 && call->values[0].count)
+        pc_evidence_note(call->evidence, "%s needs values at two or more levels of %s", call->formula->function->name,
+                         call->formula->facet);
+    *samples = pc_values_samples(call->study, parts, count, call->arena);
+    return *samples && count >= 2 ? count : 0;
+}
+
+static pc_value analyse_variance(const pc_call *call, bool wants_f) {
+    const pc_sample *samples;
+    const int count = samples_by_facet(call, &samples);
+    if (count == 0)
+        return give(call, NAN);
+    const pc_inference found = pc_compare_levels(samples, count, call->arena);
+    return give_test(call, found, wants_f ? found.test.statistic : found.test.p);
+}
+
+static pc_value anova(const pc_call *call) {
+    return analyse_variance(call, false);
+}
+
+static pc_value anova_f(const pc_call *call) {
+    return analyse_variance(call, true);
 }
 
 /* Pearson's r with the position of the facet's level. */
-static percept_status trend(const pc_call *call, percept_error *err) {
-    pc_reals *samples;
-    int count, n = 0;
-    if (samples_by_facet(call, &samples, &count, err))
-        return pc_failed(err);
-    double *x = PC_NEW(call->scope->arena, double, call->values[0].count);
-    double *y = PC_NEW(call->scope->arena, double, call->values[0].count);
-    if (!x || !y)
-        return pc_no_memory(err);
-    for (int level = 0; level < count; level++)
-        for (int i = 0; i < samples[level].count; i++, n++) {
+static pc_value trend(const pc_call *call) {
+    const pc_sample *samples;
+    const int count = samples_by_facet(call, &samples);
+    double *x = PC_NEW(call->arena, double, call->values[0].count);
+    double *y = PC_NEW(call->arena, double, call->values[0].count);
+    int n = 0;
+    for (int level = 0; x && y && level < count; level++)
+        for (int i = 0; i < samples[level].values.count; i++, n++) {
             x[n] = level;
-            y[n] = samples[level].values[i];
+            y[n] = samples[level].values.values[i];
         }
-    return give(call, pc_correlation((pc_reals){x, n}, (pc_reals){y, n}).statistic, err);
+    return give(call, pc_correlation((pc_reals){x, n}, (pc_reals){y, n}).statistic);
 }
 
 /* The least rise of the mean from one level to the next; positive if it rises throughout. */
-static percept_status least_rise(const pc_call *call, percept_error *err) {
-    pc_reals *samples;
-    int count;
-    if (samples_by_facet(call, &samples, &count, err))
-        return pc_failed(err);
+static pc_value least_rise(const pc_call *call) {
+    const pc_sample *samples;
+    const int count = samples_by_facet(call, &samples);
     double least = NAN;
-    for (int level = 1; level < count; level++)
-        least = fmin(least, pc_mean(samples[level]) - pc_mean(samples[level - 1]));
-    return give(call, least, err);
-}
-
-percept_status pc_published_find(const pc_study *study, const char *name, const pc_published_table **table,
-                                 percept_error *err) {
-    pc_suggestion suggestion = {.given = name};
-    for (int i = 0; i < study->published_count; i++) {
-        *table = &study->published[i];
-        if (!strcmp((*table)->name, name))
-            return PERCEPT_OK;
-        pc_suggest(&suggestion, (*table)->name);
+    for (int level = 1; level < count; level++) {
+        const double rise = pc_mean(samples[level].values) - pc_mean(samples[level - 1].values);
+        if (isnan(rise))
+            return give(call, NAN);
+        least = fmin(least, rise);
     }
-    return pc_refuse_unknown(&suggestion, "published table", err);
-}
-
-percept_status pc_published_cells(const pc_formula_scope *scope, const pc_published_table *table, int row, int column,
-                                  pc_cells *cells, percept_error *err) {
-    const pc_study *study = scope->data->study;
-    const char *terms = pc_arena_printf(scope->arena, "%s, %s=%s", table->rows.values[row], table->across,
-                                        table->columns.values[column]);
-    pc_selector selector;
-    if (!terms)
-        return pc_no_memory(err);
-    if (pc_selector_parse(study, table->measure, scope->arena, &selector, err) ||
-        pc_selector_narrow(study, terms, scope->arena, &selector, err))
-        return pc_failed(err);
-    *cells = pc_select(scope->data, &selector, PC_LAST_STEP, scope->groups, scope->arena);
-    return PERCEPT_OK;
+    return give(call, least);
 }
 
 /* Measured minus published, for each value of a published table. */
-static percept_status gaps(const pc_call *call, percept_error *err) {
-    const pc_formula_scope *scope = call->scope;
-    const pc_published_table *table;
-    if (pc_published_find(scope->data->study, call->word, &table, err))
-        return pc_failed(err);
+static pc_value gaps(const pc_call *call) {
+    const pc_published_table *table = call->formula->table;
     const int columns = table->columns.count, count = table->rows.count * columns;
-    double *numbers = PC_NEW(scope->arena, double, count);
+    double *numbers = PC_NEW(call->arena, double, count);
     if (!numbers)
-        return pc_no_memory(err);
+        return (pc_value){0};
+    /* Values that were not run are counted as undefined, and not named one by one. */
+    pc_evidence each = pc_evidence_start(call->evidence->data, call->evidence->groups, call->arena);
     for (int i = 0; i < count; i++) {
-        pc_cells cells;
-        if (pc_published_cells(scope, table, i / columns, i % columns, &cells, err))
-            return pc_failed(err);
-        numbers[i] =
-            pc_mean(pc_cells_sample(scope->data, cells, scope->arena)) - table->values[i / columns].values[i % columns];
+        const pc_cells cells = pc_published_cells(table, i / columns, i % columns, &each);
+        pc_evidence_add(call->evidence, cells);
+        const double measured = pc_mean(pc_cells_sample(each.data, cells, call->arena));
+        numbers[i] = measured - table->values[i / columns].values[i % columns];
     }
-    *call->result = (pc_value){numbers, count};
-    return PERCEPT_OK;
+    return (pc_value){.numbers = numbers, .count = count};
 }
 
-const pc_function pc_functions[] = {{"mean", 1, 1, false, mean},
-                                    {"median", 1, 1, false, median},
-                                    {"sd", 1, 1, false, sd},
-                                    {"rms", 1, 1, false, rms},
-                                    {"abs", 1, 1, false, absolute},
-                                    {"min", 1, PC_MAX_ARGUMENTS, false, minimum},
-                                    {"max", 1, PC_MAX_ARGUMENTS, false, maximum},
-                                    {"t_test", 1, 2, false, t_test},
-                                    {"rank_sum", 2, 2, false, rank_sum},
-                                    {"signed_rank", 1, 1, false, signed_rank},
-                                    {"anova", 1, 1, true, anova},
-                                    {"anova_f", 1, 1, true, anova_f},
-                                    {"trend", 1, 1, true, trend},
-                                    {"least_rise", 1, 1, true, least_rise},
-                                    {"gaps", 0, 0, true, gaps},
-                                    {NULL}};
+const pc_function pc_functions[] = {
+    {.name = "mean", .min_values = 1, .max_values = 1, .apply = mean},
+    {.name = "median", .min_values = 1, .max_values = 1, .apply = median},
+    {.name = "sd", .min_values = 1, .max_values = 1, .apply = sd},
+    {.name = "rms", .min_values = 1, .max_values = 1, .apply = rms},
+    {.name = "abs", .min_values = 1, .max_values = 1, .apply = absolute},
+    {.name = "min", .min_values = 1, .max_values = PC_MAX_ARGUMENTS, .apply = minimum},
+    {.name = "max", .min_values = 1, .max_values = PC_MAX_ARGUMENTS, .apply = maximum},
+    {.name = "t_test", .min_values = 1, .max_values = 2, .apply = t_test},
+    {.name = "welch", .min_values = 2, .max_values = 2, .apply = welch},
+    {.name = "rank_sum", .min_values = 2, .max_values = 2, .apply = rank_sum},
+    {.name = "signed_rank", .min_values = 1, .max_values = 1, .apply = signed_rank},
+    {.name = "anova", .min_values = 1, .max_values = 1, .last = PC_FACET_WORD, .apply = anova},
+    {.name = "anova_f", .min_values = 1, .max_values = 1, .last = PC_FACET_WORD, .apply = anova_f},
+    {.name = "trend", .min_values = 1, .max_values = 1, .last = PC_FACET_WORD, .apply = trend},
+    {.name = "least_rise", .min_values = 1, .max_values = 1, .last = PC_FACET_WORD, .apply = least_rise},
+    {.name = "gaps", .last = PC_TABLE_WORD, .apply = gaps},
+    {0}};

@@ -1,8 +1,10 @@
 #include "results/page.h"
 
+#include <ctype.h>
 #include <stdint.h>
+#include <string.h>
 
-#include "core/file.h"
+#include "core/output.h"
 
 static const char head[] =
     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
@@ -82,19 +84,62 @@ static void add_base64(pc_text *out, const pc_text *bytes) {
     }
 }
 
+static void add_image_source(pc_text *html, const char *name, const pc_text *svg) {
+    pc_text_add(html, " alt=\"");
+    pc_text_html(html, name);
+    pc_text_add(html, "\" src=\"data:image/svg+xml;base64,");
+    add_base64(html, svg);
+    pc_text_add(html, "\"");
+}
+
+bool pc_page_shows(const char *html, const char *name, const pc_text *svg) {
+    pc_text source = {0};
+    add_image_source(&source, name, svg);
+    const bool shown = !source.failed && strstr(html, source.data);
+    pc_text_free(&source);
+    return shown;
+}
+
+/* Some file systems ignore letter case. */
+static bool take_name(pc_page *page, const char *name, pc_arena *arena) {
+    static const char *const endings[] = {"svg", "pdf", "png"};
+    char *entry = pc_arena_printf(arena, " %s ", name);
+    for (char *at = entry; at && *at; at++)
+        *at = (char)tolower((unsigned char)*at);
+    if (!entry || strstr(pc_text_string(&page->figure_names), entry))
+        return false;
+    for (int i = 0; i < PC_COUNT(endings); i++) {
+        const char *file = pc_arena_printf(arena, "figures/%s.%s", name, endings[i]);
+        percept_error taken;
+        if (!file || pc_output_check(page->folder, file, &taken) == PERCEPT_BAD_INPUT)
+            return false;
+    }
+    pc_text_add(&page->figure_names, entry);
+    return true;
+}
+
+static const char *free_name(pc_page *page, const char *wanted, pc_arena *arena) {
+    const char *name = wanted;
+    for (int number = 2; name && !take_name(page, name, arena); number++)
+        name = arena->failed ? NULL : pc_arena_printf(arena, "%s-%d", wanted, number);
+    return name;
+}
+
 /* Each SVG is an image of its own, because Cairo gives the glyphs of every figure the same identifiers. */
 void pc_page_figure(pc_page *page, const pc_figure *figure, const char *name, const char *caption) {
+    const char *wanted = name;
+    name = free_name(page, wanted, figure->arena);
+    if (name && caption && name != wanted)
+        caption = pc_arena_printf(figure->arena, "%s Saved as %s, since the name %s is taken.", caption, name, wanted);
     const char *folder = pc_arena_printf(figure->arena, "%s/figures", page->folder);
     page->html.failed |= !folder || !name || !caption;
     pc_text svg = {0};
     if (!page->html.failed && !page->failure.status && !pc_figure_save(figure, folder, name, &svg, &page->failure)) {
         /* On a narrow screen a figure shrinks only while it stays legible, and then scrolls. */
-        pc_text_printf(&page->html, "<figure><div class=\"wide\"><img style=\"min-width: %.0fpx\" alt=\"",
+        pc_text_printf(&page->html, "<figure><div class=\"wide\"><img style=\"min-width: %.0fpx\"",
                        0.9 * pc_figure_width(figure));
-        pc_text_html(&page->html, name);
-        pc_text_add(&page->html, "\" src=\"data:image/svg+xml;base64,");
-        add_base64(&page->html, &svg);
-        pc_text_add(&page->html, "\"></div>\n");
+        add_image_source(&page->html, name, &svg);
+        pc_text_add(&page->html, "></div>\n");
         add_element(page, "figcaption", caption);
         pc_text_add(&page->html, "</figure>\n");
     }
@@ -114,7 +159,8 @@ percept_status pc_page_finish(pc_page *page, percept_error *err) {
     pc_text_printf(&page->html, "<footer>Written by Percept %s.</footer>\n</body>\n</html>\n", percept_version());
     pc_text path = {0};
     pc_text_printf(&path, "%s/report.html", page->folder);
-    page->html.failed |= path.failed;
+    page->html.failed |= path.failed || page->figure_names.failed;
+    pc_text_free(&page->figure_names);
     const percept_status status =
         page->failure.status ? (*err = page->failure).status : pc_file_write(path.data, &page->html, err);
     pc_text_free(&path);

@@ -10,6 +10,7 @@ typedef struct {
     const char *folder;
     pc_text html;
     percept_error failure;
+    pc_text figure_names; /* those used so far, in lower case and between spaces */
 } pc_page;
 
 /* The page will be FOLDER/report.html, and its figures go to FOLDER/figures. */
@@ -19,12 +20,16 @@ void pc_page_heading(pc_page *page, const char *text);
 void pc_page_paragraph(pc_page *page, const char *format, ...) PC_PRINTF(2, 3);
 void pc_page_code(pc_page *page, const char *text);
 void pc_page_table(pc_page *page, const pc_sheet *sheet);
-/* `name` is the figure's file name, without an ending; see pc_file_stem. */
+/* `name` is the figure's file name, without an ending; see pc_file_stem. If that is taken, by another figure or by a
+ * file that is not Percept's, it gets a number. */
 void pc_page_figure(pc_page *page, const pc_figure *figure, const char *name, const char *caption);
 
 /* What comes between these two is hidden until the reader opens it. */
 void pc_page_fold(pc_page *page, const char *summary);
 void pc_page_end_fold(pc_page *page);
+
+/* True if the text of a report has a figure of this name that is this SVG. */
+bool pc_page_shows(const char *html, const char *name, const pc_text *svg);
 
 /* Writes the file and frees the page. */
 percept_status pc_page_finish(pc_page *page, percept_error *err);

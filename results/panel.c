@@ -154,7 +154,7 @@ static double bar_shift(const plot *p, const pc_series *series, double *width) {
             position = bars;
         bars++;
     }
-    *width = fmin(34, 0.8 * p->area.width / (p->x.max - p->x.min) / fmax(1, bars));
+    *width = fmin(34, 0.8 * p->area.width * p->x.slot / fmax(1, bars));
     return position < 0 ? 0 : (position - (bars - 1) / 2.0) * *width;
 }
 

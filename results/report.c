@@ -1,13 +1,16 @@
 #include "results/report.h"
 
 #include <limits.h>
+#include <string.h>
 
 #include "core/file.h"
 #include "results/chart.h"
 #include "results/comparisons.h"
+#include "results/derived.h"
 #include "results/endpoints.h"
 #include "results/exhibits.h"
 #include "results/findings.h"
+#include "results/published.h"
 
 enum { OPEN_ROWS = 40, TERMINAL_ROWS = 64, TERMINAL_WIDTH = 120 };
 
@@ -24,6 +27,7 @@ typedef struct {
 void pc_outcome_free(pc_outcome *outcome) {
     pc_text_free(&outcome->summary);
     pc_text_free(&outcome->warnings);
+    pc_text_free(&outcome->early_warnings);
 }
 
 static void show_table(report *r, const pc_sheet *sheet, const char *what) {
@@ -103,16 +107,52 @@ static void warn_of_twins(report *r) {
     }
 }
 
+static void warn_of_silent_tests(report *r) {
+    const pc_study *study = r->data.study;
+    bool *recorded = PC_NEW(r->arena, bool, study->tests.count);
+    if (!recorded || pc_sheet_rows(&r->extras.stops))
+        return;
+    for (int group = 0; group < study->group_count; group++)
+        for (const pc_cell *cell = r->data.first[group]; cell; cell = cell->next)
+            if (cell->key.test >= 0 && cell->key.test < study->tests.count)
+                recorded[cell->key.test] = true;
+    for (int group = 0; group < study->group_count; group++)
+        for (int test = 0; test < study->tests.count; test++)
+            if (!recorded[test] && study->groups[group].tests[test].measure_count)
+                pc_text_line(&r->outcome->warnings, "the test '%s' recorded nothing", study->tests.values[test]);
+}
+
+/* Those from before the training, which the folder keeps, and then the report's own. */
+static percept_status add_warnings(report *r) {
+    const char *path = pc_arena_printf(r->arena, "%s/" PC_WARNINGS_FILE, r->folder);
+    pc_text *lines = pc_text_in(r->arena);
+    if (!path || !lines)
+        return pc_no_memory(r->err);
+    if (pc_file_exists(path) && pc_file_read(path, PC_MAX_WARNING_BYTES, lines, r->err))
+        return pc_failed(r->err);
+    pc_text_add(lines, pc_text_string(&r->outcome->warnings));
+    if (lines->length) {
+        pc_page_heading(&r->page, "Warnings");
+        pc_page_code(&r->page, lines->data);
+    }
+    return lines->failed ? pc_no_memory(r->err) : PERCEPT_OK;
+}
+
 static percept_status add_published(report *r) {
     const pc_study *study = r->data.study;
-    pc_sheet all = {r->arena};
-    pc_sheet_header(&all, "table,row,column,measured,se,published");
+    pc_sheet all = {.arena = r->arena};
+    pc_sheet_header(&all, "table,row,column,measured,se,published,note");
     for (const pc_published_table *table = study->published; table < study->published + study->published_count;
          table++) {
-        pc_sheet shown = {r->arena};
-        if (pc_published_compare(&r->data, table, &shown, &all, r->err))
-            return pc_failed(r->err);
-        pc_page_paragraph(&r->page, "Measured means of %s, with the published ones in brackets.", table->measure);
+        pc_sheet shown = {.arena = r->arena};
+        pc_published_compare(&r->data, table, &shown, &all);
+        bool starred = false;
+        for (int i = shown.columns; i < shown.count; i++)
+            starred |= i % shown.columns && strchr(shown.cells[i], '*');
+        pc_page_paragraph(&r->page, "Measured means of %s, with the published ones in brackets.%s", table->measure,
+                          starred ? " A star marks a mean with a note in published.csv, as when some of its thresholds "
+                                    "are outside the tested range."
+                                  : "");
         show_table(r, &shown, table->name);
     }
     return study->published_count ? pc_sheet_save(&all, r->folder, "published.csv", r->err) : PERCEPT_OK;
@@ -126,9 +166,7 @@ static percept_status add_findings(report *r, const pc_verdicts *verdicts) {
         pc_page_paragraph(
             &r->page, "Claims that hold: %d. Claims that do not: %d.%s Measured values are means ± standard errors.",
             verdicts->held, verdicts->failed,
-            verdicts->unmeasured
-                ? " The rest name a group, step or measure that this run lacks, or need more observers."
-                : "");
+            verdicts->unmeasured ? " The rest were not measured, for the reasons noted." : "");
         pc_page_table(&r->page, &verdicts->detail);
     }
     if (add_published(r))
@@ -170,20 +208,26 @@ static void add_endpoints(report *r) {
     }
 }
 
-static percept_status add_statistics(report *r) {
-    pc_sheet exact = {r->arena}, shown = {r->arena};
-    if (pc_comparisons_run(&r->data, 6, &exact, r->err) || pc_comparisons_run(&r->data, 3, &shown, r->err))
-        return pc_failed(r->err);
-    if (pc_sheet_rows(&exact) == 0)
+static percept_status add_statistics(report *r, pc_statistics *statistics) {
+    if (pc_sheet_rows(&statistics->table) == 0)
         return PERCEPT_OK;
     pc_page_heading(&r->page, "Statistics");
-    pc_page_paragraph(
-        &r->page, "All p values are two-sided. p_holm is adjusted for the pairs of its family; p_rank is from "
-                  "the rank-sum test, or the signed-rank test for paired observers. The effect is Cohen's d, or eta "
-                  "squared for an ANOVA.");
-    pc_sheet_drop_empty(&shown);
-    show_table(r, &shown, "Tests");
-    return pc_sheet_save(&exact, r->folder, "statistics.csv", r->err);
+    pc_page_paragraph(&r->page,
+                      "Each observer counts once, with the mean of its own values, and all p values are two-sided. "
+                      "p_holm is adjusted for the pairs of its family. p_rank is from the rank-sum test, or the "
+                      "signed-rank test for the same observers. p_gg is a repeated-measures ANOVA's p with the "
+                      "Greenhouse-Geisser correction. The effect is Cohen's d or, for an ANOVA, eta squared, which is "
+                      "partial for repeated measures.");
+    pc_sheet_drop_empty(&statistics->shown);
+    show_table(r, &statistics->shown, "Tests");
+    return pc_sheet_save(&statistics->table, r->folder, "statistics.csv", r->err);
+}
+
+static void print_findings(report *r, const pc_verdicts *verdicts) {
+    print_table(r, &verdicts->brief, INT_MAX, "Findings");
+    for (int i = 0; i < verdicts->footnotes.count; i++)
+        pc_text_printf(&r->outcome->summary, "[%d] %s\n%s", i + 1, verdicts->footnotes.cells[i],
+                       i + 1 < verdicts->footnotes.count ? "" : "\n");
 }
 
 static percept_status add_repeat(report *r) {
@@ -203,21 +247,27 @@ static percept_status add_repeat(report *r) {
 }
 
 static percept_status fill_page(report *r) {
-    pc_verdicts verdicts;
-    add_introduction(r);
-    add_stops(r);
+    pc_text *warnings = &r->outcome->warnings;
+    pc_statistics statistics;
+    if (pc_data_add_unreached(&r->data, r->err) || pc_derive_measures(&r->data, warnings, r->err) ||
+        pc_comparisons_run(&r->data, r->arena, &statistics, warnings, r->err) ||
+        pc_charts_check(&r->data, warnings, r->err))
+        return pc_failed(r->err);
     warn_of_twins(r);
-    if (pc_findings_judge(&r->data, r->arena, &verdicts, r->err) || add_findings(r, &verdicts))
+    warn_of_silent_tests(r);
+    add_introduction(r);
+    if (add_warnings(r))
+        return pc_failed(r->err);
+    add_stops(r);
+    const pc_verdicts verdicts = pc_findings_judge(&r->data, r->arena);
+    if (add_findings(r, &verdicts))
         return pc_failed(r->err);
     pc_page_heading(&r->page, "Figures");
     if (pc_charts_add_all(&r->page, &r->data, r->err))
         return pc_failed(r->err);
     add_endpoints(r);
-    print_table(r, &verdicts.brief, INT_MAX,
-                verdicts.unmeasured
-                    ? "Findings (not measured: the run lacks that group, step or measure, or has too few observers)"
-                    : "Findings");
-    if (add_statistics(r) || pc_exhibit_reconstructions(&r->page, &r->data, &r->extras, r->err) ||
+    print_findings(r, &verdicts);
+    if (add_statistics(r, &statistics) || pc_exhibit_reconstructions(&r->page, &r->data, &r->extras, r->err) ||
         pc_exhibit_stimuli(&r->page, &r->data, &r->extras, r->err) || add_repeat(r))
         return pc_failed(r->err);
     pc_text_printf(&r->outcome->summary, "Report: %s/report.html\n", r->folder);
@@ -228,7 +278,7 @@ percept_status pc_report(const pc_study *study, const char *folder, pc_outcome *
     pc_arena arena = {0};
     report r = {folder, .page = pc_page_start(folder, study->title), .outcome = outcome, .arena = &arena, .err = err};
     if (pc_data_make(study, &arena, &r.data, err) || pc_data_read(&r.data, folder, err) ||
-        pc_extras_read(study, folder, &arena, &r.extras, err) || fill_page(&r))
+        pc_extras_read(&r.data, folder, &r.extras, err) || fill_page(&r))
         r.page.failure = *err;
     const percept_status status = pc_page_finish(&r.page, err);
     pc_arena_free(&arena);

@@ -49,17 +49,46 @@ static void fit_range(pc_scale *scale, double low, double high) {
     scale->max = scale->log ? exp(high + margin) : high + margin;
 }
 
+/* A little room is left beyond the limits, so that a marker on one is whole. */
+static void keep_within(pc_scale *scale, double floor_value, double ceiling) {
+    const double room = 0.03 * (fmin(scale->max, ceiling) - fmax(scale->min, floor_value));
+    if (room > 0) {
+        scale->min = fmax(scale->min, floor_value - room);
+        scale->max = fmin(scale->max, ceiling + room);
+    }
+}
+
+static pc_scale scale_for_bars(const pc_axis *axis) {
+    const pc_reals at = axis->bars;
+    double gap = at.count > 1 ? INFINITY : 1;
+    for (int i = 1; i < at.count; i++)
+        gap = fmin(gap, axis->log ? log(at.values[i] / at.values[i - 1]) : at.values[i] - at.values[i - 1]);
+    const double first = at.values[0], last = at.values[at.count - 1];
+    pc_scale scale = {.min = axis->log ? first / exp(gap / 2) : first - gap / 2,
+                      .max = axis->log ? last * exp(gap / 2) : last + gap / 2,
+                      .log = axis->log};
+    scale.slot = gap / (axis->log ? log(scale.max / scale.min) : scale.max - scale.min);
+    for (int i = 0; i < at.count; i += (at.count + PC_MAX_TICKS - 1) / PC_MAX_TICKS)
+        add_tick(&scale, at.values[i], NULL);
+    return scale;
+}
+
 pc_scale pc_scale_for(const pc_axis *axis, double low, double high, int ticks) {
+    if (axis->bars.count)
+        return scale_for_bars(axis);
     const int categories = axis->categories.count;
     if (categories) {
-        pc_scale scale = {.min = -0.5, .max = categories - 0.5};
+        pc_scale scale = {.min = -0.5, .max = categories - 0.5, .slot = 1.0 / categories};
         for (int i = 0; i < categories; i += (categories + PC_MAX_TICKS - 1) / PC_MAX_TICKS)
             add_tick(&scale, i, axis->categories.values[i]);
         return scale;
     }
     pc_scale scale = {.min = axis->min, .max = axis->max, .log = axis->log};
-    if (!(scale.min < scale.max) || (scale.log && scale.min <= 0))
+    if (!(scale.min < scale.max) || (scale.log && scale.min <= 0)) {
         fit_range(&scale, low, high);
+        keep_within(&scale, axis->floor, axis->ceiling);
+    }
+    scale.slot = 1 / (scale.max - scale.min);
     if (!isfinite(scale.max - scale.min) || (scale.log && scale.min <= 0))
         return (pc_scale){.max = 1};
     if (scale.log)

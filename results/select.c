@@ -1,180 +1,203 @@
 #include "results/select.h"
 
-#include <ctype.h>
-#include <math.h>
-#include <stdio.h>
+#include <limits.h>
 #include <string.h>
+#include <strings.h>
 
 #include "core/suggest.h"
-#include "core/text.h"
 
-void pc_cells_add(pc_cells *cells, const pc_cell *cell, pc_arena *arena) {
-    const pc_cell **items = pc_arena_grow(arena, cells->items, cells->count, sizeof(const pc_cell *));
-    if (items) {
-        cells->items = items;
-        items[cells->count++] = cell;
-    }
-}
-
-static const char *condition_setting(const pc_study *study, const char *condition, const char *key) {
-    const size_t length = strcspn(condition, "/");
-    for (int c = 0; c < study->condition_count; c++) {
-        const pc_condition_description *described = &study->conditions[c];
-        const int index = pc_names_find(described->keys, key);
-        if (index >= 0 && strlen(described->name) == length && !strncmp(described->name, condition, length))
-            return described->values.values[index];
-    }
-    return "";
-}
-
-const char *pc_cell_facet(const pc_study *study, const pc_cell *cell, const char *facet, pc_arena *arena) {
-    const int factor = pc_study_factor(study, facet);
-    if (factor >= 0)
-        return pc_group_level(study, cell->key.group, factor);
-    if (!strcmp(facet, "phase"))
-        return cell->key.phase;
-    if (!strcmp(facet, "condition"))
-        return cell->key.condition;
-    if (strcmp(facet, "step") != 0 && strcmp(facet, "at") != 0)
-        return condition_setting(study, cell->key.condition, facet);
-    const char *number = pc_arena_printf(arena, "%.12g", *facet == 's' ? cell->key.step : cell->key.at);
-    return number ? number : "";
-}
-
-/* A number matches the same number however it is written, or a range "FROM..TO" that holds it. */
-static bool fits(const char *value, const char *wanted) {
-    if (!strcmp(value, wanted))
-        return true;
-    const char *dots = strstr(wanted, "..");
-    char start[32];
-    snprintf(start, sizeof start, "%.*s", dots ? (int)(dots - wanted) : (int)sizeof start, wanted);
-    double number, from, to;
-    return pc_parse_real(value, &number) && pc_parse_real(start, &from) &&
-           pc_parse_real(dots ? dots + 2 : wanted, &to) && from <= number && number <= to;
-}
-
-static bool matches(const pc_study *study, const pc_selector *selector, const pc_cell *cell, pc_arena *arena) {
-    if (strcmp(cell->key.measure, selector->measure) != 0)
-        return false;
-    for (int i = 0; i < selector->count; i++) {
-        const char *value = pc_cell_facet(study, cell, selector->facets[i], arena);
-        bool any = false;
-        for (int j = 0; j < selector->count && !any; j++)
-            any = !strcmp(selector->facets[i], selector->facets[j]) && fits(value, selector->values[j]);
-        if (!any)
-            return false;
-    }
-    return true;
-}
-
-static bool competes(const pc_key *a, const pc_key *b, pc_history history) {
-    return a->at == b->at && !strcmp(a->condition, b->condition) &&
-           (history == PC_LAST_STEP || !strcmp(a->phase, b->phase)) &&
-           (history != PC_PHASE_BOUNDS || (a->step == 0) == (b->step == 0));
-}
-
-pc_history pc_selector_history(const pc_selector *selector) {
-    int steps = 0;
+bool pc_selector_names(const pc_selector *selector, const char *facet) {
     for (int i = 0; i < selector->count; i++)
-        if (!strcmp(selector->facets[i], "step"))
-            steps += strstr(selector->values[i], "..") ? 2 : 1;
-    const bool phases = pc_names_find((pc_names){selector->facets, selector->count}, "phase") >= 0;
-    return steps > 1 ? PC_EVERY_STEP : phases ? PC_PHASE_ENDS : PC_LAST_STEP;
+        if (!strcmp(selector->terms[i].facet, facet))
+            return true;
+    return false;
 }
 
-pc_history pc_history_for(const pc_names *lists, int count) {
-    bool phase = false, step = false;
+bool pc_selector_names_a_test(const pc_study *study, const pc_selector *selector) {
+    for (int i = 0; i < selector->count; i++)
+        if (selector->terms[i].test)
+            return true;
+    return pc_selector_names(selector, pc_test_facet(study));
+}
+
+static bool same_setting(const char *value, const char *wanted) {
+    bool truth;
+    if (!strcmp(value, "true") || !strcmp(value, "false"))
+        return pc_parse_bool(wanted, &truth) && truth == (*value == 't');
+    return !strcasecmp(value, wanted);
+}
+
+bool pc_term_fits(const pc_study *study, const pc_term *term, const pc_cell *cell, pc_arena *arena) {
+    if (term->test && strcmp(term->test, pc_key_test(study, &cell->key)) != 0)
+        return false;
+    if (!strcmp(term->facet, "step"))
+        return term->numeric && term->from <= cell->key.step && cell->key.step <= term->to;
+    const char *value = pc_cell_facet(study, cell, term->facet, arena);
+    double number;
+    if (term->numeric && pc_parse_real(value, &number))
+        return term->from <= number && number <= term->to;
+    return pc_facet_is_setting(study, term->facet) ? same_setting(value, term->value) : !strcmp(value, term->value);
+}
+
+typedef enum { UNFIT, FITS, FITS_BY_TEST } fit;
+
+static fit fit_of(const pc_study *study, const pc_selector *selector, const pc_cell *cell, pc_arena *arena) {
+    if (strcmp(cell->key.measure, selector->measure) != 0)
+        return UNFIT;
+    bool fitting[PC_MAX_TERMS], by_test = false;
+    for (int i = 0; i < selector->count; i++) {
+        const pc_term *term = &selector->terms[i];
+        fitting[i] = pc_term_fits(study, term, cell, arena);
+        by_test |= fitting[i] && (term->test || !strcmp(term->facet, pc_test_facet(study)));
+    }
+    for (int i = 0; i < selector->count; i++) {
+        bool some = fitting[i];
+        for (int j = 0; j < selector->count && !some; j++)
+            some = fitting[j] && !strcmp(selector->terms[i].facet, selector->terms[j].facet);
+        if (!some)
+            return UNFIT;
+    }
+    return by_test ? FITS_BY_TEST : FITS;
+}
+
+pc_picking pc_selector_picking(const pc_selector *selector) {
+    int steps = 0;
+    for (const pc_term *term = selector->terms; term < selector->terms + selector->count; term++)
+        if (!strcmp(term->facet, "step"))
+            steps += term->from < term->to ? 2 : 1;
+    if (steps > 1)
+        return (pc_picking){.history = PC_EVERY_STEP};
+    return (pc_picking){.history = pc_selector_names(selector, "phase") ? PC_PHASE_ENDS : PC_LAST_STEP};
+}
+
+static bool any_has(const pc_names *lists, int count, const char *facet) {
+    for (int i = 0; i < count; i++)
+        if (pc_names_find(lists[i], facet) >= 0)
+            return true;
+    return false;
+}
+
+pc_picking pc_sorted_picking(const pc_study *study, const pc_selector *selector, const pc_names *lists, int count) {
+    const bool by_phase = any_has(lists, count, "phase"), by_step = any_has(lists, count, "step");
+    pc_picking picking = pc_selector_picking(selector);
+    if (picking.history != PC_EVERY_STEP && by_phase)
+        picking.history = by_step ? PC_PHASE_BOUNDS : PC_PHASE_ENDS;
+    else if (by_step)
+        picking.history = PC_EVERY_STEP;
+    picking.tests = any_has(lists, count, pc_test_facet(study)) ? PC_EACH_TEST : PC_EACH_SERIES;
+    return picking;
+}
+
+/* A cell that fits. Those of one line, condition and position compete to be the last. */
+typedef struct {
+    const pc_cell *cell;
+    int line;
+    bool by_test;
+} candidate;
+
+static int line_of(const pc_cell *cell, pc_test_choice tests) {
+    return tests == PC_EACH_TEST ? cell->key.test : tests == PC_EACH_SERIES ? cell->series : INT_MIN;
+}
+
+static int precedence(const pc_cell *cell) {
+    return cell->second ? 1 + cell->key.test : 0;
+}
+
+/* Drops the cells of tests that yield to an earlier one on the same condition. */
+static int keep_first_tests(const pc_study *study, pc_history history, candidate *candidates, int count,
+                            pc_arena *arena) {
+    const int phases = history == PC_LAST_STEP ? 1 : study->phases.count;
+    const pc_cell **firsts = PC_NEW(arena, const pc_cell *, (study->conditions.count + 1) * phases);
+    if (!firsts)
+        return 0;
+    for (const candidate *c = candidates; c < candidates + count; c++) {
+        const pc_cell **first = &firsts[c->cell->key.condition * phases + c->cell->key.phase % phases];
+        if (!c->by_test && (!*first || precedence(c->cell) < precedence(*first)))
+            *first = c->cell;
+    }
+    int kept = 0;
+    for (const candidate *c = candidates; c < candidates + count; c++) {
+        const pc_cell *first = firsts[c->cell->key.condition * phases + c->cell->key.phase % phases];
+        if (c->by_test || precedence(c->cell) == precedence(first) || c->cell->series == first->series)
+            candidates[kept++] = *c;
+    }
+    return kept;
+}
+
+static bool competes(const candidate *a, const candidate *b, pc_history history) {
+    const pc_key *x = &a->cell->key, *y = &b->cell->key;
+    return a->line == b->line && x->condition == y->condition && x->at == y->at &&
+           (history == PC_LAST_STEP || x->phase == y->phase) &&
+           (history != PC_PHASE_BOUNDS || (x->step == 0) == (y->step == 0));
+}
+
+static int keep_latest(pc_history history, candidate *candidates, int count) {
+    int kept = 0;
     for (int i = 0; i < count; i++) {
-        phase |= pc_names_find(lists[i], "phase") >= 0;
-        step |= pc_names_find(lists[i], "step") >= 0;
+        int place = 0;
+        while (place < kept && !competes(&candidates[i], &candidates[place], history))
+            place++;
+        if (place == kept)
+            candidates[kept++] = candidates[i];
+        else if (pc_key_is_later(&candidates[i].cell->key, &candidates[place].cell->key))
+            candidates[place] = candidates[i];
     }
-    return phase ? (step ? PC_PHASE_BOUNDS : PC_PHASE_ENDS) : step ? PC_EVERY_STEP : PC_LAST_STEP;
+    return kept;
 }
 
-pc_cells pc_select(const pc_data *data, const pc_selector *selector, pc_history history, const bool *groups,
-                   pc_arena *arena) {
-    pc_cells cells = {0};
-    for (int group = 0; group < data->study->group_count; group++) {
-        const int start = cells.count;
-        for (const pc_cell *cell = !groups || groups[group] ? data->first[group] : NULL; cell; cell = cell->next) {
-            if (!matches(data->study, selector, cell, arena))
-                continue;
-            int place = history == PC_EVERY_STEP ? cells.count : start;
-            while (place < cells.count && !competes(&cell->key, &cells.items[place]->key, history))
-                place++;
-            if (place == cells.count)
-                pc_cells_add(&cells, cell, arena);
-            else if (pc_key_is_later(data->study, &cell->key, &cells.items[place]->key))
-                cells.items[place] = cell;
-        }
+static void select_in_group(const pc_data *data, const pc_selector *selector, pc_picking picking, int group,
+                            pc_cells *cells, pc_arena *arena) {
+    pc_arena work = {0};
+    candidate *candidates = NULL;
+    int count = 0;
+    for (const pc_cell *cell = data->first[group]; cell; cell = cell->next) {
+        const fit how = fit_of(data->study, selector, cell, &work);
+        if (how == UNFIT)
+            continue;
+        if (!(candidates = pc_arena_grow(&work, candidates, count, sizeof *candidates)))
+            break;
+        const bool by_test = how == FITS_BY_TEST;
+        candidates[count++] = (candidate){
+            .cell = cell, .line = line_of(cell, by_test ? PC_EACH_TEST : picking.tests), .by_test = by_test};
     }
+    if (candidates && picking.tests == PC_FIRST_TEST)
+        count = keep_first_tests(data->study, picking.history, candidates, count, &work);
+    if (candidates && picking.history != PC_EVERY_STEP)
+        count = keep_latest(picking.history, candidates, count);
+    for (int i = 0; candidates && i < count; i++)
+        pc_cells_add(cells, candidates[i].cell, arena);
+    arena->failed |= work.failed;
+    pc_arena_free(&work);
+}
+
+pc_cells pc_select(const pc_data *data, const pc_selector *selector, pc_picking picking, pc_arena *arena) {
+    pc_cells cells = {0};
+    for (int group = 0; group < data->study->group_count; group++)
+        if (!picking.groups || picking.groups[group])
+            select_in_group(data, selector, picking, group, &cells, arena);
     return cells;
 }
 
 pc_cells pc_select_measure(const pc_data *data, const char *measure, pc_history history, pc_arena *arena) {
-    return pc_select(data, &(pc_selector){measure}, history, NULL, arena);
+    const pc_picking picking = {.history = history, .tests = PC_EACH_SERIES};
+    return pc_select(data, &(pc_selector){.measure = measure}, picking, arena);
 }
 
-pc_reals pc_cells_sample(const pc_data *data, pc_cells cells, pc_arena *arena) {
-    const int observers = data->study->observers;
-    double *values = PC_NEW(arena, double, (size_t)cells.count *observers);
-    int count = 0;
-    for (int i = 0; values && i < cells.count; i++)
-        for (int k = 0; k < observers; k++)
-            count += !isnan(values[count] = pc_cell_value(cells.items[i], k));
-    return (pc_reals){values, count};
+/* One test that a factor changes is not a mix: the factor asks for it. */
+static bool are_rivals(const pc_cell *a, const pc_cell *b) {
+    if (a->key.test == b->key.test)
+        return false;
+    return a->key.group == b->key.group ? a->series != b->series : strcmp(a->scale, b->scale) != 0;
 }
 
-static void describe(const pc_study *study, const pc_cell *cell, pc_names facets, bool named, pc_arena *arena,
-                     pc_text *text) {
-    pc_text_clear(text);
-    for (int i = 0; i < facets.count; i++) {
-        const char *value = pc_cell_facet(study, cell, facets.values[i], arena);
-        pc_text_add(text, i ? ", " : "");
-        if (named && isdigit((unsigned char)value[strspn(value, "x-.")]))
-            pc_text_printf(text, "%s = ", facets.values[i]);
-        pc_text_add(text, value);
+bool pc_cells_mix_tests(pc_cells cells, const pc_cell *pair[2]) {
+    for (int i = 1, first_in_group = 0; i < cells.count; i++) {
+        pair[1] = cells.items[i];
+        if (pair[1]->key.group != cells.items[first_in_group]->key.group)
+            first_in_group = i;
+        pair[0] = cells.items[first_in_group == i ? 0 : first_in_group];
+        if (are_rivals(pair[0], pair[1]))
+            return true;
     }
-}
-
-int pc_parts_find(pc_parts parts, const char *values) {
-    for (int i = parts.count - 1; i >= 0; i--)
-        if (!strcmp(parts.items[i].values, values))
-            return i;
-    return -1;
-}
-
-pc_parts pc_split(const pc_study *study, pc_cells cells, pc_names facets, pc_arena *arena) {
-    pc_parts parts = {0};
-    pc_text text = {0};
-    for (int i = 0; i < cells.count && !arena->failed; i++) {
-        describe(study, cells.items[i], facets, false, arena, &text);
-        int place = pc_parts_find(parts, pc_text_string(&text));
-        if (place < 0) {
-            pc_part part = {pc_arena_strdup(arena, pc_text_string(&text))};
-            describe(study, cells.items[i], facets, true, arena, &text);
-            part.label = pc_arena_strdup(arena, pc_text_string(&text));
-            if (!(parts.items = pc_arena_grow(arena, parts.items, parts.count, sizeof part)))
-                break;
-            parts.items[place = parts.count++] = part;
-        }
-        pc_cells_add(&parts.items[place].cells, cells.items[i], arena);
-    }
-    arena->failed |= text.failed;
-    pc_text_free(&text);
-    return arena->failed ? (pc_parts){0} : parts;
-}
-
-pc_parts pc_split_by(const pc_study *study, pc_cells cells, const char *facet, pc_arena *arena) {
-    return pc_split(study, cells, (pc_names){&facet, 1}, arena);
-}
-
-pc_names pc_factor_facets(const pc_study *study, const char *last, pc_arena *arena) {
-    const char **names = PC_NEW(arena, const char *, study->factor_count + 1);
-    if (!names)
-        return (pc_names){0};
-    for (int f = 0; f < study->factor_count; f++)
-        names[f] = study->factors[f].name;
-    names[study->factor_count] = last;
-    return (pc_names){names, study->factor_count + (last != NULL)};
+    return false;
 }

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/file.h"
+#include "core/output.h"
 
 static void add_cell(pc_sheet *sheet, const char *kept) {
     const char **cells = pc_arena_grow(sheet->arena, sheet->cells, sheet->count, sizeof *cells);

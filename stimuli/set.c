@@ -2,10 +2,9 @@
 
 #include <math.h>
 #include <string.h>
-#include <unistd.h>
 
-#include "core/file.h"
 #include "core/numerics.h"
+#include "core/output.h"
 
 enum { DIGITS = 10 };
 
@@ -179,7 +178,7 @@ percept_status pc_set_write(pc_set *set, const char *folder, percept_error *err)
     pc_output manifest = {0};
     percept_status status = threads && path ? pc_output_open(&manifest, path, err) : pc_no_memory(err);
     if (!status) {
-        unlink(path); /* an older manifest would misdescribe the files from here on */
+
         add_header(set, &threads[0].worker.rows);
         status = write_items(set, folder, threads, thread_count, &manifest, err);
     }

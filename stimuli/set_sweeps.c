@@ -3,7 +3,7 @@
 #include <math.h>
 #include <sndfile.h>
 
-#include "core/file.h"
+#include "core/output.h"
 #include "stimuli/render.h"
 #include "stimuli/set.h"
 

@@ -6,6 +6,8 @@
 #ifndef PERCEPT_STIMULI_SOURCE_H
 #define PERCEPT_STIMULI_SOURCE_H
 
+#include <stdint.h>
+
 #include "core/param.h"
 #include "core/shape.h"
 
@@ -31,6 +33,7 @@ typedef struct pc_source {
     double black, white;      /* the values that a picture of a stimulus shows as black and white */
     const char *level_unit;   /* for axes, such as "degrees" */
     const char *warnings;     /* lines that the user should see, each ending in a newline; NULL or "" for none */
+    uint64_t fingerprint;     /* of all that it read from files; 0 if it read none */
     const void *state;
     /* Writes all pc_shape_size(shape) values of a noiseless pattern. Safe from several threads at once. */
     percept_status (*render)(const struct pc_source *source, int pattern, float *out, percept_error *err);

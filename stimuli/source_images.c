@@ -1,5 +1,6 @@
 /* The `images` source: a folder of the user's own images, listed in its manifest.csv. */
 #include <ctype.h>
+#include <libdeflate.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -176,12 +177,27 @@ static percept_status gather(const pc_manifest *manifest, const pc_source_condit
     return PERCEPT_OK;
 }
 
-static percept_status measure(const pc_manifest_row *row, pc_shape *shape, percept_error *err) {
+/* The checksum is of the pixels, so saving an image again with other compression does not change it. */
+static percept_status measure(const pc_manifest_row *row, pc_shape *shape, uint32_t *checksum, percept_error *err) {
     pc_arena arena = {0};
     float *values;
     const percept_status status = pc_image_read(row->path, &(pc_display){.white = 1}, &arena, shape, &values, err);
+    *checksum = status ? 0 : libdeflate_crc32(0, values, pc_shape_size(*shape) * sizeof *values);
     pc_arena_free(&arena);
     return status;
+}
+
+static uint64_t fingerprint_of(const pc_source *source, const uint32_t *checksums) {
+    const pc_manifest_row *rows = source->state;
+    uint64_t hash = pc_hash(PC_HASH_START, &source->shape, sizeof source->shape);
+    for (const pc_item *item = source->items; item < source->items + source->item_count; item++) {
+        const pc_display *display = &rows[item->pattern].display;
+        const double facts[] = {
+            item->condition,          item->level,       item->label,    item->training_weight, item->test_weight,
+            checksums[item->pattern], display->encoding, display->gamma, display->black,        display->white};
+        hash = pc_hash(hash, facts, sizeof facts);
+    }
+    return hash;
 }
 
 /* The position of the extent that most have, if there is one: Boyer and Moore's majority vote. */
@@ -200,19 +216,20 @@ static percept_status check_images(const char *manifest, int channels, pc_arena 
                                    percept_error *err) {
     const pc_manifest_row *rows = source->state;
     pc_shape *shapes = PC_NEW(arena, pc_shape, source->pattern_count);
-    if (!shapes)
+    uint32_t *checksums = PC_NEW(arena, uint32_t, source->pattern_count);
+    if (!shapes || !checksums)
         return pc_no_memory(err);
     int first_bad = source->pattern_count, bad = 0;
 #pragma omp parallel for num_threads(pc_default_threads()) schedule(dynamic, 8) reduction(min : first_bad) reduction(+ : bad)
     for (int i = 0; i < source->pattern_count; i++) {
         percept_error found_again_below;
-        if (measure(&rows[i], &shapes[i], &found_again_below)) {
+        if (measure(&rows[i], &shapes[i], &checksums[i], &found_again_below)) {
             first_bad = i < first_bad ? i : first_bad;
             bad++;
         }
     }
     for (int i = first_bad; i < source->pattern_count; i++)
-        if (measure(&rows[i], &shapes[i], err)) {
+        if (measure(&rows[i], &shapes[i], &checksums[i], err)) {
             if (bad > 1)
                 pc_error_set(err, err->status, "%s (%d images in all cannot be read)", err->message, bad);
             return pc_failed_at(err, "%s:%d", manifest, rows[i].line);
@@ -227,6 +244,7 @@ static percept_status check_images(const char *manifest, int channels, pc_arena 
         if (channels == AS_FOUND && shapes[i].channels == 3)
             source->shape.channels = 3;
     }
+    source->fingerprint = fingerprint_of(source, checksums);
     return PERCEPT_OK;
 }
 
@@ -245,14 +263,34 @@ static void list_word_labels(const pc_manifest *manifest, pc_text *text) {
     pc_text_add(text, "\n");
 }
 
-static const char *warnings_for(const pc_manifest *manifest, const settings *s, const pc_source *source, bool held_out,
+static void list_idle_settings(const pc_manifest *manifest, const settings *s, bool unsplit, pc_arena *arena,
+                               pc_text *text) {
+    const pc_display *given = &s->manifest.display, *used = &manifest->rows[0].display;
+    const struct {
+        const char *key, *reason;
+        bool idle;
+    } checks[] = {{"held_out", "the manifest has a split column", !unsplit},
+                  {"encoding", "the manifest gives it", given->encoding != used->encoding},
+                  {"gamma", "the encoding is not gamma", used->encoding != PC_GAMMA},
+                  {"gamma", "the manifest gives it", used->encoding == PC_GAMMA && given->gamma != used->gamma},
+                  {"black", "the manifest gives it", given->black != used->black},
+                  {"white", "the manifest gives it", given->white != used->white}};
+    for (int i = 0; i < PC_COUNT(checks); i++)
+        if (checks[i].idle && !pc_param_is_default(pc_param_find(params, checks[i].key), s, arena))
+            pc_text_printf(text, "%s: stimulus.%s has no effect, since %s\n", manifest->path, checks[i].key,
+                           checks[i].reason);
+}
+
+static const char *warnings_for(const pc_manifest *manifest, const settings *s, const pc_source *source, bool unsplit,
                                 pc_arena *arena) {
+    const bool held_out = unsplit && s->held_out > 0;
     const pc_manifest_row *rows = source->state;
     int shared = 0;
     for (int i = 0; held_out && i < source->pattern_count; i++)
         shared += rows[i].use == (PC_FOR_TRAINING | PC_FOR_TESTS);
     pc_text text = {0};
     pc_text_add(&text, manifest->warnings);
+    list_idle_settings(manifest, s, unsplit, arena, &text);
     if (!s->manifest.labels.count)
         list_word_labels(manifest, &text);
     if (source->pattern_count < manifest->count)
@@ -286,7 +324,7 @@ static percept_status open_images(const pc_source_condition *conditions, int cou
         gather(&manifest, conditions, count, arena, source, err) ||
         check_images(manifest.path, s->channels, arena, source, err))
         return pc_failed(err);
-    source->warnings = warnings_for(&manifest, s, source, unsplit && s->held_out > 0, arena);
+    source->warnings = warnings_for(&manifest, s, source, unsplit, arena);
     return source->warnings ? PERCEPT_OK : pc_no_memory(err);
 }
 

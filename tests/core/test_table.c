@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/file.h"
+#include "core/output.h"
 #include "core/table.h"
 #include "tests/support/fuzz.h"
 

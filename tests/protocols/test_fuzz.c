@@ -4,7 +4,7 @@
 #include <libdeflate.h>
 #include <string.h>
 
-#include "core/file.h"
+#include "core/output.h"
 #include "protocols/presets.h"
 #include "protocols/saved.h"
 #include "tests/support/fuzz.h"
@@ -72,6 +72,17 @@ static void damaged_experiments(void **state) {
     assert_true(read > tried / 100 && read < tried / 2);
 }
 
+/* An observer that opens gives one of its own classes, or says that its weights have diverged. */
+static void check_answer(const pc_saved *saved, pc_rng *rng, pc_arena *work) {
+    percept_error err;
+    int answer = -1;
+    const float *image = PC_NEW(work, float, pc_shape_size(saved->world.source.shape));
+    if (pc_saved_answer(saved, image, 0, rng, work, &answer, &err))
+        assert_non_null(strstr(err.message, "diverged"));
+    else
+        assert_in_range(answer, 0, saved->world.source.classes - 1);
+}
+
 /* The checksum is mended after the damage, or nothing behind it would be reached. */
 static void damaged_observers(void **state) {
     static const char *const samples[] = {"cnn", "dbn", "linear"};
@@ -96,11 +107,8 @@ static void damaged_observers(void **state) {
             pc_saved saved;
             const percept_status status = pc_saved_open(path, &work, &saved, &err);
             check_outcome(status, &err, &read);
-            int answer = 0;
             if (!status)
-                pc_saved_answer(&saved, PC_NEW(&work, float, pc_shape_size(saved.world.source.shape)), 0, &rng, &work,
-                                &answer, &err);
-            assert_in_range(answer, 0, PC_MAX_CLASSES);
+                check_answer(&saved, &rng, &work);
             pc_arena_free(&work);
         }
     }

@@ -150,8 +150,36 @@ static void noise_is_fresh_unless_a_pool_is_asked_for(void **state) {
     assert_int_equal(distinct_inputs(FOUR_CONDITIONS("phases.training.pool=20"), *state), 20);
 }
 
+/* The conditions are told apart by their networks. Gives the trials' networks, batch after batch, as digits. */
+static const char *networks_shown(const pc_plan *plan, int batches, pc_arena *arena) {
+    percept_error err;
+    pc_stream *stream = open_training(plan, arena);
+    pc_text digits = {0};
+    for (int b = 0; b < batches; b++) {
+        pc_batch batch;
+        assert_ok(pc_stream_next(stream, &batch, &err));
+        for (int t = 0; t < batch.count; t++)
+            pc_text_printf(&digits, "%d", batch.networks[t]);
+    }
+    return pc_text_keep(&digits, arena);
+}
+
+static void a_pool_keeps_every_order(void **state) {
+    static const char *const cases[][2] = {{"phases.training.order=alternating", "000111000111"},
+                                           {"phases.training.order=blocked", "000000111111"},
+                                           {"phases.training.order=rotating", "010010010010"},
+                                           {"phases.training.order=listed", "000000111111"}};
+    for (int i = 0; i < PC_COUNT(cases); i++) {
+        const pc_plan *plan = PLAN("specificity", cases[i][0], "phases.training.train=[ori1_loc1, ori2_loc1]",
+                                   "phases.training.pool=13", "phases.training.trials=3", "phases.training.sessions=1",
+                                   "phases.training.batches=4", "phases.training.rotations=1");
+        assert_string_equal(networks_shown(plan, 4, *state), cases[i][1]);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        arena_test(a_pool_keeps_every_order),
         arena_test(noiseless_features_match_the_authors_program),
         arena_test(the_engines_agree_in_mean_and_covariance),
         arena_test(each_order_deals_the_conditions_its_own_way),

@@ -2,7 +2,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "core/file.h"
+#include "core/output.h"
 #include "core/png.h"
 #include "stimuli/display_kernel.h"
 #include "stimuli/set.h"

@@ -6,12 +6,29 @@ import tempfile
 import unittest
 from pathlib import Path
 
+import yaml
+
 ROOT = Path(__file__).resolve().parents[2]
 PERCEPT = os.environ.get("PERCEPT", str(ROOT / "build" / "percept"))
 FORMATS = ROOT / "tests" / "formats"
 TINY = FORMATS / "1" / "learners.yaml"
+FAULTS = ROOT / "tests" / "faults"
 SANITIZED = os.environ.get("PERCEPT_SANITIZE") == "ON"
 full_size = unittest.skipIf(SANITIZED, "full-size runs are checked in the optimised build")
+
+
+def small_design(**blocks):
+    """The quickest experiment that learns, with any blocks replaced."""
+    return {
+        "observers": 4,
+        "stimulus": {"type": "gaussian", "dimensions": 6},
+        "features": {"type": "raw"},
+        "learner": {"type": "linear"},
+        "conditions": {"a": {}},
+        "phases": {"t": {"sessions": 2}},
+        "tests": {"acc": {"method": "accuracy"}},
+        **blocks,
+    }
 
 
 def read_csv(path):
@@ -36,6 +53,16 @@ class CommandTest(unittest.TestCase):
         done = subprocess.run([PERCEPT, *map(str, words)], cwd=self.dir, capture_output=True, text=True, **options)
         self.assertEqual(done.returncode, status, done.stderr)
         return done
+
+    def run_design(self, design, *words, out="run"):
+        """Runs an experiment, given as a dict, as text or as a path, in place of any earlier run."""
+        if not isinstance(design, Path):
+            text = design if isinstance(design, str) else yaml.safe_dump(design, sort_keys=False)
+            (design := self.dir / "design.yaml").write_text(text)
+        return self.percept("run", design, "--out", out, "--force", *words)
+
+    def table(self, name, out="run"):
+        return read_csv(self.dir / out / f"{name}.csv")
 
     def refused(self, words, *phrases):
         """Checks that the command is refused as bad input with every phrase in its message."""
