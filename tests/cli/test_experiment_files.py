@@ -46,6 +46,11 @@ class ExperimentFiles(CommandTest):
             "utf16": SMALLEST.encode("utf-16"),
             "windows": SMALLEST.replace("\n", "\r\n").encode("cp1252"),
             "capitals": SMALLEST.replace("distance", "Distance").replace("type: raw", "TYPE: Raw").encode(),
+            "merges": SMALLEST.replace(
+                "    sessions: 2", "    <<: [{sessions: 2}, {sessions: 3, trials: 16}]"
+            ).encode(),
+            "nulls": SMALLEST.replace("easy: {}", "easy: Null\nfactors: NULL\nfigures: ~").encode(),
+            "rules": f"---\n{SMALLEST}---\n\n# the end\n...\n".encode(),
             "anchors": SMALLEST.replace("observers: 2", "observers: &n 2")
             .replace("    sessions: 2", "    <<: {sessions: *n}")
             .encode(),
@@ -77,6 +82,10 @@ class ExperimentFiles(CommandTest):
             ("title: Café", "title: Exp 1: small", "bad.yaml:1", "in quotes"),
             ("  type: raw", "  type:\u00a0raw\n  normalise: no", "bad.yaml:7", "non-breaking"),
             ("title: Café", "factors: {a: &f {key: distance, values: [1]}, b: *f}", "bad.yaml:1", "already sets"),
+            ("features:\n  type: raw", "features: {normalise: no, type:raw}", "bad.yaml:6", "space after the colon"),
+            ("  type: raw", "  type:raw", "bad.yaml:6", "space after the colon"),
+            ("observers: 2", "observers:2", "bad.yaml:2", "space after the colon"),
+            ("type: linear", "type: python", "bad.yaml:9", "'python' (valid: cnn, dbn, linear)"),
             ("tests:", "test:", "bad.yaml:16", "did you mean 'tests'"),
             ("method: accuracy", "method: reconstruction", "bad.yaml:17", "cannot be tested"),
             ("title: Café", "format: 2", "bad.yaml:1", "newer Percept"),
@@ -93,6 +102,7 @@ class ExperimentFiles(CommandTest):
         for words, *phrases in (
             (["--set", "nose=1"], "did you mean 'noise'"),
             (["--set", "rate=1"], "could be"),
+            (["--set", "wavelength=1"], "'wavelength'; 'percept show --keys' lists them"),
             (["--set", "phases.trainig.sessions=1"], "did you mean 'training'"),
             (["--set", "learner=cnn"], "is the factor"),
             (["--only", "learner=cn"], "did you mean 'cnn'"),

@@ -31,10 +31,10 @@ class Tables(CommandTest):
     def test_the_tables_have_their_columns_and_agree_with_each_other(self):
         self.percept("run", TINY, "--out", "run", "--observers", 3)
         for name, header in (
-            ("observers", "learner,observer,phase,step,condition,measure,value"),
-            ("summary", "learner,phase,step,condition,measure,mean,sd,n"),
-            ("counts", "learner,observer,phase,step,condition,level,correct,total"),
-            ("findings", "finding,measured,published,holds"),
+            ("observers", "learner,observer,phase,step,condition,measure,value,test"),
+            ("summary", "learner,phase,step,condition,measure,mean,sd,n,test"),
+            ("counts", "learner,observer,phase,step,condition,level,correct,total,test"),
+            ("findings", "finding,measured,published,holds,note"),
         ):
             self.assertEqual((self.dir / f"run/{name}.csv").read_text().splitlines()[0], header)
         rows, counts = read_csv(self.dir / "run/observers.csv"), read_csv(self.dir / "run/counts.csv")

@@ -122,19 +122,41 @@ class Format1(CommandTest):
             ).stdout
             self.assertEqual([line.split(",")[1] for line in shown.splitlines()], ["answer", "0", "1"])
 
-    def test_its_run_folder_is_redrawn_and_repeated(self):
-        shutil.copytree(FORMATS / "1" / "run", self.dir / "run")
-        stored = tables(self.dir / "run")
-        self.percept("report", "run")
-        self.assertEqual(tables(self.dir / "run")["findings.csv"], stored["findings.csv"])
-        self.percept("run", "run/experiment.yaml", "--out", "again")
-        self.percept("run", TINY, "--out", "run", "--resume")
-        self.assertEqual(tables(self.dir / "run")["observers.csv"], stored["observers.csv"])
+    def assert_keeps(self, rows, stored):
+        """The rows have the stored ones' columns, in their places, and their values."""
+        self.assertEqual([list(row.items())[: len(stored[0])] for row in rows], [list(row.items()) for row in stored])
+
+    def test_its_run_folders_are_redrawn(self):
+        for name in ("run", "two-tests"):
+            shutil.copytree(FORMATS / "1" / name, self.dir / name)
+            (self.dir / name / "findings.csv").unlink()
+            self.percept("report", name)
+            self.assert_keeps(self.table("findings", name), read_csv(FORMATS / "1" / name / "findings.csv"))
+
+    def test_its_run_is_repeated(self):
+        self.percept("run", FORMATS / "1/run/experiment.yaml", "--out", "run", "--only", "learner=linear")
+        stored = [row for row in read_csv(FORMATS / "1/run/counts.csv") if row["learner"] == "linear"]
+        self.assert_keeps(self.table("counts"), stored)
 
     def test_its_journals_merge(self):
         self.percept("merge", FORMATS / "1" / "shard-1", FORMATS / "1" / "shard-2", "--out", "run")
-        for name in ("observers.csv", "counts.csv"):
-            self.assertEqual((self.dir / "run" / name).read_bytes(), (FORMATS / "1" / "run" / name).read_bytes())
+        for name in ("observers", "counts"):
+            self.assert_keeps(self.table(name), read_csv(FORMATS / "1" / "run" / f"{name}.csv"))
+
+    def test_a_journal_of_version_2_merges(self):
+        self.percept("merge", FORMATS / "2/shard", "--out", "run")
+        names = ("acc", "th", "th", "th", "th")
+        self.assertEqual([row["test"] for row in self.table("observers")], [*names, *names])
+        self.assert_keeps(self.table("observers")[:1], read_csv(FORMATS / "1/two-tests/observers.csv")[:1])
+
+    def test_its_unfinished_shard_is_resumed(self):
+        shutil.copytree(FORMATS / "1" / "shard-2", self.dir / "cut")
+        journal = self.dir / "cut/progress/journal-1.bin"
+        journal.write_bytes(journal.read_bytes()[:-100])
+        self.refused(["merge", FORMATS / "1" / "shard-1", "cut", "--out", "run"], "1 observers to go")
+        self.percept("run", TINY, "--out", "cut", "--shard", "2/2", "--resume", "--set", "save_observers=false")
+        self.percept("merge", FORMATS / "1" / "shard-1", "cut", "--out", "run")
+        self.assert_keeps(self.table("counts"), read_csv(FORMATS / "1/run/counts.csv"))
 
     def test_only_claims_can_be_edited_after_a_run(self):
         shutil.copytree(FORMATS / "1" / "run", self.dir / "run")

@@ -106,10 +106,13 @@ class DualLearning(Study):
 class OtherStudies(Study):
     def test_categorical_perception(self):
         self.run_study("categorical-perception")
-        gaps = [float(row["measured"]) - float(row["published"]) for row in read_csv(self.dir / "run/published.csv")]
+        cells = self.table("published")
+        gaps = [float(row["measured"]) - float(row["published"]) for row in cells]
         self.assertEqual(len(gaps), 30)
         self.assertLessEqual(math.sqrt(sum(gap * gap for gap in gaps) / 30), 0.03)
-        self.assertLessEqual(max(map(abs, gaps)), 0.06)
+        for gap, row in zip(gaps, cells):
+            # The published mean is as noisy as ours, and the worst of 30 cells strays three errors by chance.
+            self.assertLessEqual(abs(gap), 0.04 + 3 * math.sqrt(2) * float(row["se"]), row)
         for units in (10, 50):
             errors = [
                 sum(
