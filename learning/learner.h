@@ -74,6 +74,8 @@ typedef struct {
     /* Refuses inputs or settings that the learner cannot work with, and gives its number of networks. */
     percept_status (*check)(const pc_learner_setup *setup, int *networks, percept_error *err);
 
+    /* Optional: the stages that these settings leave out. */
+    unsigned (*absent_stages)(const void *settings);
     /* The stages that these settings let learn with no feedback. */
     unsigned (*unsupervised_stages)(const void *settings);
     /* Why a parameter can have no effect, in words that follow "since"; NULL if it can have one. */

@@ -67,6 +67,10 @@ static unsigned stage_of(rule_index which) {
     return which == HIDDEN_SUPERVISED || which == HIDDEN_UNSUPERVISED ? HIDDEN_STAGE : READOUT_STAGE;
 }
 
+static unsigned absent_stages(const void *settings) {
+    return ((const linear_settings *)settings)->units ? 0 : HIDDEN_STAGE;
+}
+
 static unsigned unsupervised_stages(const void *settings) {
     const rule *rules = ((const linear_settings *)settings)->rules;
     return (rules[READOUT_UNSUPERVISED].rate > 0 ? READOUT_STAGE : 0) |
@@ -284,6 +288,7 @@ const pc_learner_type pc_linear_learner = {
     .settings_size = sizeof(linear_settings),
     .stages = {stages, PC_COUNT(stages)},
     .check = check,
+    .absent_stages = absent_stages,
     .unsupervised_stages = unsupervised_stages,
     .why_idle = why_idle,
     .create = create,

@@ -83,15 +83,14 @@ static void adopt_binary(const search *s, const char *name) {
         pc_ledger_adopt(s->ledger, name);
 }
 
-/* The header must end with one of the lists of columns, which are separated by spaces, or hold one that ends in a
- * comma. */
+/* The header must end with one of the lists of columns, which are separated by spaces. */
 static bool adopt_table(const search *s, const char *name, const char *lists) {
     head h = head_of(s, name);
     h.bytes[strcspn(h.bytes, "\n")] = '\0';
     for (const char *list = lists; *list; list += strspn(list, " ")) {
         const size_t length = strcspn(list, " ");
         const char *columns = pc_arena_strndup(s->work, list, length);
-        if (columns && (list[length - 1] == ',' ? strstr(h.bytes, columns) != NULL : ends_with(h.bytes, columns))) {
+        if (columns && ends_with(h.bytes, columns)) {
             pc_ledger_adopt(s->ledger, name);
             return true;
         }
@@ -192,14 +191,14 @@ static void adopt_run(const search *s) {
 
 /* Those of `percept fit` and `percept curve`. */
 static void adopt_analyses(const search *s) {
-    adopt_table(s, "fits.csv", "threshold,ci_low,ci_high,status, model,start,asymptote,rate,");
+    adopt_table(s, "fits.csv", ",levels,trials,note model,start,asymptote,rate,rate_low,rate_high,r_squared,status");
     adopt_table(s, "comparisons.csv", "between,same,chi_square,df,p");
     adopt_table(s, "sessions.csv",
                 "step,threshold,ci_low,ci_high,trials,status,note step,accuracy,ci_low,ci_high,trials");
-    adopt_table(s, "curves.csv", "sessions,first,last,improvement,early,late,");
-    adopt_table(s, "transfer.csv", "before,after,improvement,trained_improvement,");
-    adopt_table(s, "cohorts.csv", "cohort,subjects,bic_one,bic_two,");
-    adopt_table(s, "tests.csv", "learners,measure,test,cohort,other,");
+    adopt_table(s, "curves.csv", ",early,late,intercept,slope,line_at,steps_to_target,learner,note");
+    adopt_table(s, "transfer.csv", ",improvement,trained_improvement,transfer_index,specificity_index");
+    adopt_table(s, "cohorts.csv", ",low_mean,low_sd,high_mean,high_sd,boundary,fast");
+    adopt_table(s, "tests.csv", "learners,measure,test,cohort,other,n,other_n,statistic,p");
 }
 
 /* `percept model export` keeps no list, so its arrays are known by their style alone. */

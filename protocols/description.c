@@ -110,6 +110,45 @@ static pc_group_description describe_group(const pc_design *d, pc_arena *arena) 
                                   .test_count = count};
 }
 
+static bool define_thresholds_alike(const pc_group_description *a, const pc_group_description *b, int tests) {
+    for (int test = 0; test < tests; test++) {
+        const pc_test_measure *one = a->tests[test].measures, *other = b->tests[test].measures;
+        const bool both = a->tests[test].measure_count && b->tests[test].measure_count &&
+                          !strcmp(one->name, "threshold") && !strcmp(other->name, "threshold");
+        if (both && strcmp(one->scale, other->scale) != 0)
+            return false;
+    }
+    return true;
+}
+
+/* The one factor in which two groups differ, or -1. */
+static int only_difference(const pc_study *study, int a, int b) {
+    const int *levels = study->group_levels, count = study->factor_count;
+    int factor = -1;
+    for (int f = 0; f < count; f++) {
+        if (levels[a * count + f] == levels[b * count + f])
+            continue;
+        if (factor >= 0)
+            return -1;
+        factor = f;
+    }
+    return factor;
+}
+
+/* Thresholds that are defined differently must not be averaged over such a factor. */
+static void mark_redefining_factors(pc_study *study, pc_arena *arena) {
+    pc_factor *factors = pc_arena_copy(arena, study->factors, study->factor_count * sizeof *factors);
+    if (arena->failed)
+        return;
+    for (int a = 0; a < study->group_count; a++)
+        for (int b = 0; b < a; b++) {
+            const int f = only_difference(study, a, b);
+            if (f >= 0 && !define_thresholds_alike(&study->groups[a], &study->groups[b], study->tests.count))
+                factors[f].separate = factors[f].redefines_threshold = true;
+        }
+    study->factors = factors;
+}
+
 /* Factors cannot add or rename conditions, phases or tests, so the first group's names stand for all. */
 percept_status pc_study_describe(const pc_design *designs, pc_arena *arena, pc_study *study, percept_error *err) {
     const pc_design *first = designs;
@@ -140,5 +179,6 @@ percept_status pc_study_describe(const pc_design *designs, pc_arena *arena, pc_s
     study->phase_units = (pc_names){units, phases};
     study->phase_steps = steps;
     study->groups = groups;
+    mark_redefining_factors(study, arena);
     return arena->failed ? pc_no_memory(err) : PERCEPT_OK;
 }

@@ -287,7 +287,8 @@ static percept_status factor_to_vary(pc_node *root, const pc_node *values, pc_ar
         pc_node_remove(*factor, pc_node_child(*factor, "levels"));
         return PERCEPT_OK;
     }
-    *factor = pc_node_add(factors, PC_MAP, values->key, NULL, arena);
+    if ((*factor = pc_node_add(factors, PC_MAP, values->key, NULL, arena)))
+        (*factor)->where = values->where;
     if (!pc_node_add(*factor, PC_SCALAR, "paired", "true", arena) ||
         !pc_node_add(*factor, PC_SCALAR, "separate", "true", arena))
         return pc_no_memory(err);
@@ -303,6 +304,8 @@ percept_status pc_apply_vary(pc_node *root, const char *assignment, pc_text *war
         return pc_failed(err);
     if (values->children)
         warn_of_earlier_flag(root, path, values->children, warnings);
+    if (!strncmp(factor->where, "--vary", strlen("--vary")) && factor->where != values->where)
+        pc_text_line(warnings, "%s has no effect, since %s replaces it", factor->where, values->where);
     factor->where = values->where;
     values->key = "values";
     pc_node_append(factor, values);

@@ -214,20 +214,36 @@ static bool is_from_a_run(const char *path) {
     return marked;
 }
 
-/* Findings that were edited into the folder's experiment.yaml are the user's work, unless the new run keeps them. */
-static percept_status check_way_for_experiment(pc_ledger *ledger, const pc_experiment *experiment, percept_error *err) {
-    if (!pc_ledger_check(ledger, "experiment.yaml", err))
+/* The comment lines at the top that hold the shard and the fingerprints. */
+static bool has_the_same_marks(const char *held, const char *wanted) {
+    static const char *const marks[] = {SHARD_MARK, DESIGN_MARK, PC_INPUTS_MARK};
+    for (int i = 0; i < PC_COUNT(marks); i++) {
+        const size_t length = strncmp(wanted, marks[i], strlen(marks[i])) ? 0 : strcspn(wanted, "\n");
+        if (length ? strncmp(held, wanted, length) != 0 : !strncmp(held, marks[i], strlen(marks[i])))
+            return false;
+        if (length) {
+            held += length + strspn(held + length, "\r\n");
+            wanted += length + 1;
+        }
+    }
+    return true;
+}
+
+/* An experiment.yaml with edited findings or comments is the user's work. It stays if it describes the new run. */
+static percept_status check_way_for_experiment(const pc_ledger *ledger, const pc_experiment *experiment,
+                                               const char *new_file, bool *stays, percept_error *err) {
+    if (!(*stays = pc_ledger_check(ledger, "experiment.yaml", err)))
         return PERCEPT_OK;
     const char *path = pc_arena_printf(ledger->arena, "%s/experiment.yaml", ledger->folder);
+    pc_text *file = pc_text_in(ledger->arena);
     pc_experiment edited;
     percept_error differs;
-    if (!path || pc_experiment_load(path, (pc_changes){0}, ledger->arena, &edited, &differs))
+    if (!path || !file || pc_file_read(path, PC_MAX_YAML_BYTES, file, &differs) ||
+        !has_the_same_marks(file->data, new_file) ||
+        pc_experiment_load(path, (pc_changes){0}, ledger->arena, &edited, &differs))
         return pc_failed(err);
     const char *held = text_of(&edited, ledger->arena), *wanted = text_of(experiment, ledger->arena);
-    if (!held || !wanted || strcmp(held, wanted) != 0)
-        return pc_failed(err);
-    pc_ledger_adopt(ledger, "experiment.yaml");
-    return pc_ledger_save(ledger, err);
+    return held && wanted && !strcmp(held, wanted) ? PERCEPT_OK : pc_failed(err);
 }
 
 static percept_status keep_warnings(const char *folder, const pc_text *warnings, percept_error *err) {
@@ -266,9 +282,11 @@ percept_status pc_folder_claim(const char *folder, const pc_experiment *experime
         return pc_failed(err);
     if (resumed)
         return pc_folder_is_finished(folder, arena) ? PERCEPT_OK : check_way_for_run(&ledger, experiment, err);
-    if (check_way_for_run(&ledger, experiment, err) || check_way_for_experiment(&ledger, experiment, err) ||
-        clear_run(&ledger, err) ||
-        pc_file_write_under(folder, "experiment.yaml", &(pc_text){.data = (char *)text, .length = strlen(text)}, err))
+    const pc_text file = {.data = (char *)text, .length = strlen(text)};
+    bool stays = false;
+    if (check_way_for_run(&ledger, experiment, err) ||
+        check_way_for_experiment(&ledger, experiment, text, &stays, err) || clear_run(&ledger, err) ||
+        (!stays && pc_file_write_under(folder, "experiment.yaml", &file, err)))
         return pc_failed(err);
     return keep_warnings(folder, experiment->warnings, err);
 }

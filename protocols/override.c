@@ -8,6 +8,7 @@
 typedef struct {
     const char *key, *found[4];
     int count;
+    bool blocks; /* whether a block of settings may match too */
     pc_suggestion suggestion;
     pc_arena *arena;
 } search;
@@ -18,7 +19,8 @@ static void search_under(search *s, const pc_node *node, const char *path) {
     if (node->kind == PC_MAP) {
         for (const pc_node *child = node->children; child; child = child->next)
             search_under(s, child, pc_arena_printf(s->arena, "%s.%s", path, child->key));
-        return;
+        if (!s->blocks)
+            return;
     }
     const size_t wanted = strlen(s->key), length = strlen(path);
     if (length > wanted && path[length - wanted - 1] == '.' && pc_key_equal(path + length - wanted, s->key, wanted)) {
@@ -36,8 +38,11 @@ static percept_status complete_path(const pc_node *root, const char *key, const 
     search s = {key, .suggestion.given = key, .arena = arena};
     for (const pc_param *param = pc_run_params; param->name; param++)
         pc_suggest(&s.suggestion, param->name);
-    for (int i = 0; i < PC_COUNT(blocks); i++)
-        search_under(&s, pc_node_child(root, blocks[i]), blocks[i]);
+    for (int pass = 0; pass < 2 && s.count == 0; pass++) {
+        s.blocks = pass;
+        for (int i = 0; i < PC_COUNT(blocks); i++)
+            search_under(&s, pc_node_child(root, blocks[i]), blocks[i]);
+    }
     if (arena->failed)
         return pc_no_memory(err);
     const char *name = pc_arena_strndup(arena, key, strcspn(key, "."));

@@ -1,7 +1,6 @@
 /* The methods that show a set number of trials: constant stimuli, accuracy and choices. */
 #include <math.h>
 
-#include "analysis/psychometric.h"
 #include "protocols/testing.h"
 
 static percept_status answer_all(pc_sitting *sitting, pc_trial **trials, int **answers, percept_error *err) {
@@ -49,26 +48,6 @@ static percept_status prepare_constant(const pc_plan *plan, pc_probe *probe, pc_
     return PERCEPT_OK;
 }
 
-/* An observer near chance has no finite maximum, and so no threshold. */
-static percept_status fit_likelihood(const pc_sitting *sitting, pc_score score, double *threshold, percept_error *err) {
-    const pc_reals levels = sitting->probe->levels;
-    percept_block *blocks = PC_NEW(sitting->work, percept_block, levels.count);
-    if (!blocks)
-        return pc_no_memory(err);
-    for (int i = 0; i < levels.count; i++)
-        blocks[i] = (percept_block){levels.values[i], score.correct[i], score.total[i]};
-    percept_fit_settings settings = percept_fit_defaults();
-    settings.direction = PERCEPT_RISING;
-    settings.guess = 1.0 / sitting->observer->plan->setup.classes;
-    settings.criterion = sitting->probe->test->settings.bounds.criterion;
-    settings.method = PERCEPT_NO_LIMITS;
-    percept_fit fit;
-    if (percept_fit_curve(&settings, (percept_trials){blocks, levels.count}, &fit, err))
-        return pc_failed(err);
-    *threshold = fit.threshold.value;
-    return PERCEPT_OK;
-}
-
 static percept_status estimate_threshold(const pc_sitting *sitting, pc_score score, double *threshold,
                                          percept_error *err) {
     const pc_probe *probe = sitting->probe;
@@ -78,8 +57,13 @@ static percept_status estimate_threshold(const pc_sitting *sitting, pc_score sco
     case PC_LEAST_SQUARES:
         return pc_threshold_least_squares(probe->bounds, probe->levels, score.correct, score.total, threshold, err);
     default:
-        return fit_likelihood(sitting, score, threshold, err);
+        break;
     }
+    percept_fit fit;
+    if (pc_sitting_fit(sitting, score, &fit, err))
+        return pc_failed(err);
+    *threshold = fit.threshold.value;
+    return PERCEPT_OK;
 }
 
 static percept_status run_constant(pc_sitting *sitting, percept_error *err) {

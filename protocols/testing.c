@@ -86,6 +86,36 @@ static bool beats_chance(const pc_probe *probe, pc_score score, double lowest) {
     return correct > 0 && gsl_cdf_binomial_Q(correct - 1, chance_of(probe), total) < significance;
 }
 
+percept_status pc_sitting_fit(const pc_sitting *sitting, pc_score score, percept_fit *fit, percept_error *err) {
+    const pc_reals levels = sitting->probe->levels;
+    percept_block *blocks = PC_NEW(sitting->work, percept_block, levels.count);
+    if (!blocks)
+        return pc_no_memory(err);
+    for (int i = 0; i < levels.count; i++)
+        blocks[i] = (percept_block){levels.values[i], score.correct[i], score.total[i]};
+    percept_fit_settings settings = percept_fit_defaults();
+    settings.direction = PERCEPT_RISING;
+    settings.guess = 1.0 / sitting->observer->plan->setup.classes;
+    settings.criterion = sitting->probe->test->settings.bounds.criterion;
+    settings.method = PERCEPT_NO_LIMITS;
+    return percept_fit_curve(&settings, (percept_trials){blocks, levels.count}, fit, err);
+}
+
+/* Bounds that are narrower than the tested levels can hold an estimate among them, away from the best curve. */
+static bool is_set_by_bounds(const pc_sitting *sitting, pc_score score, double threshold) {
+    const pc_probe *probe = sitting->probe;
+    const pc_threshold_bounds bounds = probe->bounds;
+    const double lowest = probe->levels.values[0], range = probe->levels.values[probe->levels.count - 1] - lowest;
+    if (!pc_probe_is_bounded(probe) || (bounds.mu_min <= lowest && bounds.sigma_max >= range))
+        return false;
+    percept_fit best;
+    percept_error failure;
+    if (pc_sitting_fit(sitting, score, &best, &failure))
+        return true;
+    const bool outside = best.alpha < bounds.mu_min || 1 / best.beta > bounds.sigma_max;
+    return outside && fabs(best.threshold.value - threshold) > 0.1 * fabs(threshold);
+}
+
 void pc_sitting_record_threshold(pc_sitting *sitting, pc_score score, double threshold, bool in_range) {
     pc_record *record = sitting->observer->record;
     const char *label = sitting->probe->label;
@@ -98,7 +128,7 @@ void pc_sitting_record_threshold(pc_sitting *sitting, pc_score score, double thr
                     memory->baseline > 0 ? 100 * (memory->baseline - threshold) / memory->baseline : NAN);
     /* A few lucky guesses can bring an estimate into the range. */
     const bool sees = beats_chance(sitting->probe, score, -INFINITY) || beats_chance(sitting->probe, score, threshold);
-    pc_record_value(record, label, "in_range", in_range && sees);
+    pc_record_value(record, label, "in_range", in_range && sees && !is_set_by_bounds(sitting, score, threshold));
     pc_record_value(record, label, "accuracy", pc_score_accuracy(sitting, score));
     pc_record_counts(record, label, sitting->probe->levels, score.correct, score.total);
 }
@@ -120,10 +150,11 @@ percept_status pc_probe_set_bounds(pc_probe *probe, percept_error *err) {
     *bounds = probe->test->settings.bounds;
     if (bounds->sigma_max == 0)
         bounds->sigma_max = range * 13 / 9;
-    if (bounds->mu_max == 0 && bounds->mu_min == 0) {
+    const bool neither_given = bounds->mu_max == 0 && bounds->mu_min == 0;
+    if (neither_given)
         bounds->mu_min = fmin(lowest, fmax(0, lowest - range));
+    if (neither_given || (bounds->mu_max == 0 && highest >= 0))
         bounds->mu_max = lowest + range * 30 / 9;
-    }
     if (bounds->mu_max <= highest)
         return pc_refuse(err, "mu_max (%g) must be above the highest level (%g), or chance would pass for a threshold",
                          bounds->mu_max, highest);

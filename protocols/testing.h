@@ -2,6 +2,8 @@
 #ifndef PERCEPT_PROTOCOLS_TESTING_H
 #define PERCEPT_PROTOCOLS_TESTING_H
 
+#include "analysis/psychometric.h"
+
 #include "protocols/observer.h"
 
 /* One probe being run once. */
@@ -68,8 +70,15 @@ double pc_score_accuracy(const pc_sitting *sitting, pc_score score);
 /* Records a threshold with its improvement, whether it is in range, the accuracy and the counts. */
 void pc_sitting_record_threshold(pc_sitting *sitting, pc_score score, double threshold, bool in_range);
 
+/* The maximum-likelihood curve. An observer near chance has no finite maximum, and so no threshold. */
+percept_status pc_sitting_fit(const pc_sitting *sitting, pc_score score, percept_fit *fit, percept_error *err);
+
 static inline bool pc_probe_spans(const pc_probe *probe, double level) {
     return level >= probe->levels.values[0] && level <= probe->levels.values[probe->levels.count - 1];
+}
+
+static inline bool pc_probe_is_bounded(const pc_probe *probe) {
+    return probe->bounds.sigma_max > 0 && probe->test->settings.estimator != PC_LIKELIHOOD;
 }
 
 /* Refuses a probe with too few or too many levels for a threshold. */

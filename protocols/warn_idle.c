@@ -58,7 +58,8 @@ static bool is(const char *key, const char *name) {
 }
 
 static unsigned all_stages(const pc_design *d) {
-    return (1u << d->learner->stages.count) - 1;
+    const unsigned absent = d->learner->absent_stages ? d->learner->absent_stages(d->learner_settings) : 0;
+    return ((1u << d->learner->stages.count) - 1) & ~absent;
 }
 
 /* The stages that are not frozen for the whole phase. */
@@ -82,8 +83,7 @@ static const char *why_stream_idle(const pc_stream_plan *stream, const char *key
         return "there is only one condition to order";
     if (is(key, "rotations") && stream->settings->order != PC_ROTATING)
         return "the order is not rotating";
-    if (is(key, "pool") && pc_stream_pool(stream) > stream->settings->pool)
-        return "a pool holds at least one trial of each condition, or of each stimulus that is listed";
+
     return NULL;
 }
 
@@ -98,6 +98,9 @@ static const char *why_phase_idle(const survey *s, const void *owner, const char
             return reason;
         return why_stream_idle(&plan->exposure, key + strlen("exposure."));
     }
+    if ((is(key, "frozen") && !(phase->frozen & all_stages(d))) ||
+        (is(key, "rest.stages") && !(phase->resting & all_stages(d))))
+        return "the learner's settings leave that stage out";
     if (is(key, "rest.stages") && p->rest_batches == 0)
         return "rest.batches is 0";
     if (is(key, "rest.stages") && !(phase->resting & ~phase->frozen))
@@ -159,6 +162,9 @@ static void warn_of_stream(const survey *s, const pc_phase *phase, const pc_stre
     if (reach < entries)
         pc_text_line(s->lines, "%s: with this %sorder the phase '%s' shows only %d of its %d %s", phase->node->where,
                      prefix, phase->name, reach, entries, stream->listed ? "stimuli" : "conditions");
+    if (stream->settings->pool && pc_stream_pool(stream) > stream->settings->pool)
+        pc_text_line(s->lines, "%s: %spool is raised to %d, to hold at least one trial of each %s", phase->node->where,
+                     prefix, pc_stream_pool(stream), stream->listed ? "listed stimulus" : "condition");
     warn_of_repeated_levels(s, stream->settings->levels, phase->node, *prefix ? "exposure.levels" : "levels");
 }
 
@@ -240,6 +246,18 @@ static void survey_tests(survey *s, bool *used) {
     }
 }
 
+static void warn_of_narrow_bounds(const survey *s, const pc_probe *probe) {
+    const pc_reals levels = probe->levels;
+    if (!pc_probe_is_bounded(probe))
+        return;
+    if (probe->bounds.mu_min > levels.values[1])
+        pc_text_line(s->lines, "%s: mu_min is above some tested levels, so no threshold can be found among those",
+                     pc_node_where(probe->test->node, "mu_min"));
+    if (probe->bounds.sigma_max < (levels.values[1] - levels.values[0]) / 2)
+        pc_text_line(s->lines, "%s: sigma_max allows only curves that are steps between the tested levels",
+                     pc_node_where(probe->test->node, "sigma_max"));
+}
+
 /* A pre-test and a post-test that look like a pair, but are not one series. */
 static void warn_of_unlike_tests(const survey *s) {
     const pc_plan *plan = s->plan;
@@ -264,6 +282,8 @@ static void survey_group(survey *s) {
     const pc_learner_use use = survey_phases(s, used);
     survey_tests(s, used);
     warn_of_unlike_tests(s);
+    for (int i = 0; i < s->plan->probe_count; i++)
+        warn_of_narrow_bounds(s, &s->plan->probes[i]);
     for (int c = 0; c < d->condition_names.count; c++)
         judge(s, pc_arena_printf(s->arena, "conditions.%s", d->conditions[c].name), d->conditions[c].node->where,
               used[c] ? NULL : "it is neither trained nor tested");

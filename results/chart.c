@@ -330,11 +330,12 @@ static pc_cells cells_with_a_place(const pc_study *study, const pc_chart *chart,
 
 static pc_chart with_tests_apart(const pc_study *study, pc_chart chart, pc_cells cells, pc_arena *arena) {
     const pc_names lists[] = {chart.x, chart.y, chart.series, chart.panels};
+    pc_names *apart = chart.kind == PC_HEAT_MAP ? &chart.panels : &chart.series;
+    *apart = pc_with_criteria_apart(study, cells, lists, PC_COUNT(lists), *apart, arena);
     for (int i = 0; i < PC_COUNT(lists); i++)
         if (pc_names_find(lists[i], pc_test_facet(study)) >= 0)
             return chart;
     const pc_cell *rivals[2];
-    pc_names *apart = chart.kind == PC_HEAT_MAP ? &chart.panels : &chart.series;
     if (pc_cells_mix_tests(cells, rivals))
         *apart = pc_facets_with(*apart, pc_series_facet, arena);
     return chart;

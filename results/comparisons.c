@@ -14,6 +14,7 @@ typedef struct {
     pc_statistics *out;
     pc_text *warnings;
     pc_arena *work;
+    const char *standing_notes; /* on the whole comparison, or NULL */
 } comparer;
 
 /* The levels of one facet, with all else held or pooled. */
@@ -48,11 +49,16 @@ static void add_result(const comparer *c, const family *f, const result *r) {
     add_row(&c->out->shown, 3, f, r);
 }
 
-static const char *notes_on(const comparer *c, const pc_part *levels, int count, pc_inference found) {
+static const char *notes_on(const comparer *c, const pc_part *levels, const pc_sample *samples, int count,
+                            pc_inference found) {
     pc_arena work = {0};
     pc_evidence evidence = pc_evidence_start(c->data, NULL, &work);
+    if (c->standing_notes && *c->standing_notes)
+        pc_evidence_note(&evidence, "%s", c->standing_notes);
     for (int i = 0; i < count; i++)
         pc_evidence_add(&evidence, levels[i].cells);
+    if (!found.left_out)
+        pc_evidence_check_samples(&evidence, samples, count);
     if (isnan(found.test.p))
         pc_evidence_note(&evidence, "too few observers have values that differ");
     else if (found.left_out)
@@ -68,7 +74,7 @@ static void compare_all(const comparer *c, const family *f) {
     add_result(c, f,
                &(result){.levels = "all",
                          .test = found.repeated ? "repeated-measures ANOVA F" : "ANOVA F",
-                         .notes = notes_on(c, f->levels.items, f->levels.count, found),
+                         .notes = notes_on(c, f->levels.items, f->samples, f->levels.count, found),
                          .found = found,
                          .holm_p = NAN,
                          .rank_p = NAN});
@@ -82,7 +88,7 @@ static result compare_pair(const comparer *c, const family *f, int a, int b) {
                 .found = pc_compare_means(pair, &work),
                 .rank_p = pc_compare_ranks(pair, &work).test.p};
     r.test = r.found.repeated ? "paired t" : "Welch t";
-    r.notes = notes_on(c, levels, 2, r.found);
+    r.notes = notes_on(c, levels, pair, 2, r.found);
     c->work->failed |= work.failed;
     pc_arena_free(&work);
     return r;
@@ -133,7 +139,9 @@ static bool compare_family(const comparer *c, const pc_comparison *comparison, c
 static bool compare(const comparer *c, const pc_comparison *comparison, pc_cells cells, bool joins_tests,
                     bool with_pairs) {
     const pc_cell *rivals[2];
-    pc_names within = comparison->within;
+    const pc_names named[] = {comparison->within, {&comparison->across, 1}};
+    pc_names within =
+        pc_with_criteria_apart(c->data->study, cells, named, PC_COUNT(named), comparison->within, c->work);
     if (!joins_tests && pc_cells_mix_tests(cells, rivals))
         within = pc_facets_with(within, pc_series_facet, c->work);
     const pc_parts families = pc_split(c->data->study, cells, within, c->work);
@@ -154,7 +162,9 @@ static percept_status compare_as_asked(const comparer *c, const pc_comparison *c
     pc_evidence evidence = pc_evidence_start(c->data, NULL, c->work);
     pc_evidence_check_terms(&evidence, &selector, cells);
     const bool joins_tests = picking.tests == PC_EACH_TEST || pc_selector_names_a_test(study, &selector);
-    if (!compare(c, comparison, cells, joins_tests, true) && cells.count)
+    comparer noting = *c;
+    noting.standing_notes = pc_evidence_notes(&evidence);
+    if (!compare(&noting, comparison, cells, joins_tests, true) && cells.count)
         pc_evidence_note(&evidence, "no test gives %s at two levels of %s", selector.measure, comparison->across);
     const char *notes = pc_evidence_notes(&evidence);
     if (*notes)

@@ -35,9 +35,10 @@ typedef struct pc_cell {
     bool unreached; /* every observer stopped before it, so it is in no table */
 
     /* For a derived measure. */
-    bool of_group;     /* one number for the whole group, which every observer's row repeats */
-    pc_cells sources;  /* the recorded cells that it was worked out from */
-    const char *notes; /* what a reader should know of that */
+    bool of_group;                           /* one number for the whole group, which every observer's row repeats */
+    pc_cells sources;                        /* the recorded cells that it was worked out from */
+    const char *notes;                       /* what a reader should know of that */
+    const struct pc_cell *unnamed_threshold; /* one that its formula took without naming the test, or NULL */
 
     struct pc_cell *next; /* in the group, in the order recorded */
     struct pc_cell *same_hash;

@@ -62,6 +62,7 @@ static bool derive(pc_data *data, const pc_derived_measure *measure, int group, 
     cell->of_group = of_group;
     cell->sources = pc_evidence_cells(&evidence, data->arena);
     cell->notes = *notes;
+    cell->unnamed_threshold = evidence.unnamed_threshold;
     return true;
 }
 

@@ -74,6 +74,16 @@ void pc_evidence_check_terms(pc_evidence *evidence, const pc_selector *selector,
     note_absent_groups(evidence, selector, cells);
 }
 
+void pc_evidence_check_samples(pc_evidence *evidence, const pc_sample *samples, int count) {
+    int undefined = 0, defined = 0;
+    for (int i = 0; i < count; i++) {
+        undefined += samples[i].undefined;
+        defined += samples[i].values.count;
+    }
+    if (undefined && defined)
+        pc_evidence_note(evidence, "%d of %d values are undefined", undefined, undefined + defined);
+}
+
 static void note_mix(pc_evidence *evidence, const pc_cell *const pair[2]) {
     const pc_study *study = evidence->data->study;
     evidence->mixed = true;
@@ -103,6 +113,7 @@ static void note_other_tests(pc_evidence *evidence, const pc_selector *selector,
 /* Thresholds at different criteria are not comparable even in separate selectors. */
 static void check_criteria(pc_evidence *evidence, const pc_cell *cell) {
     const pc_cell *first = evidence->unnamed_threshold;
+    cell = cell->unnamed_threshold ? cell->unnamed_threshold : cell;
     if (strcmp(cell->key.measure, "threshold") != 0)
         return;
     if (!first)
@@ -167,15 +178,18 @@ static void note_range(pc_evidence *evidence) {
     }
     thresholds = each_once(thresholds, evidence->arena);
     int outside = 0, all = 0;
+    bool undefined = false;
     for (int i = 0; i < thresholds.count; i++) {
         const pc_cell *in_range = pc_cell_beside(data, thresholds.items[i], "in_range");
         for (int k = 0; in_range && k < data->study->observers; k++) {
             outside += in_range->values[k] == 0;
+            undefined |= isinf(thresholds.items[i]->values[k]) != 0;
             all += !isnan(in_range->values[k]);
         }
     }
     if (outside)
-        pc_evidence_note(evidence, "%d of %d thresholds are outside the tested range", outside, all);
+        pc_evidence_note(evidence, "%d of %d thresholds are %soutside the tested range", outside, all,
+                         undefined ? "undefined or " : "");
 }
 
 static void note_stops(pc_evidence *evidence) {

@@ -3,6 +3,7 @@
 #define PERCEPT_RESULTS_EVIDENCE_H
 
 #include "results/select.h"
+#include "results/values.h"
 
 typedef struct {
     const pc_data *data;
@@ -23,6 +24,9 @@ void pc_evidence_add(pc_evidence *evidence, pc_cells cells);
 
 /* Notes terms that picked none of the selector's cells, or could be read in two ways. */
 void pc_evidence_check_terms(pc_evidence *evidence, const pc_selector *selector, pc_cells cells);
+
+/* Notes the observers that some samples lack, unless they lack all. */
+void pc_evidence_check_samples(pc_evidence *evidence, const pc_sample *samples, int count);
 
 /* Picks and adds a selector's cells, from one test for each condition, and notes what that passes over. */
 pc_cells pc_evidence_select(pc_evidence *evidence, const pc_selector *selector);

@@ -131,6 +131,11 @@ bool pc_parts_are_numbers(pc_parts parts) {
     return true;
 }
 
+/* A group that skips a phase must not put it last. */
+static int by_phase(const void *left, const void *right) {
+    return ((const pc_part *)left)->cells.items[0]->key.phase - ((const pc_part *)right)->cells.items[0]->key.phase;
+}
+
 static int by_number(const void *left, const void *right) {
     double a = 0, b = 0;
     pc_part_number(left, &a);
@@ -165,6 +170,8 @@ pc_parts pc_split(const pc_study *study, pc_cells cells, pc_names facets, pc_are
     if (parts.count > 1 && facets.count == 1 && pc_facet_is_setting(study, facets.values[0]) &&
         pc_parts_are_numbers(parts))
         qsort(parts.items, parts.count, sizeof *parts.items, by_number);
+    if (parts.count > 1 && facets.count == 1 && !strcmp(facets.values[0], "phase"))
+        qsort(parts.items, parts.count, sizeof *parts.items, by_phase);
     return parts;
 }
 

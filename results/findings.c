@@ -69,9 +69,7 @@ static void judge(const pc_data *data, const pc_finding *finding, pc_group_set s
     const pc_value rule = pc_formula_evaluate(finding->holds_formula, measured, &evidence);
     const pc_sample sample = pc_value_sample(data->study, measured, &work);
     const double holds = pc_value_mean(data->study, rule, &work);
-    if (sample.undefined && sample.values.count)
-        pc_evidence_note(&evidence, "%d of %d values are undefined", sample.undefined,
-                         sample.undefined + sample.values.count);
+    pc_evidence_check_samples(&evidence, &sample, 1);
     judgement j = {.finding = finding,
                    .name = pc_arena_printf(&work, "%s%s", finding->name, set.label),
                    .notes = pc_evidence_notes(&evidence),

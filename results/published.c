@@ -40,7 +40,10 @@ static void add_row(const pc_data *data, const pc_published_table *table, int ro
     for (int column = 0; column < table->columns.count; column++) {
         pc_arena work = {0};
         pc_evidence evidence = pc_evidence_start(data, set.groups, &work);
-        const pc_reals sample = pc_cells_sample(data, pc_published_cells(table, row, column, &evidence), &work);
+        const pc_cells cells = pc_published_cells(table, row, column, &evidence);
+        const pc_sample observers = pc_value_sample(data->study, pc_value_of_cells(data->study, cells, &work), &work);
+        const pc_reals sample = observers.values;
+        pc_evidence_check_samples(&evidence, &observers, 1);
         const double published = table->values[row].values[column];
         const char *notes = pc_evidence_notes(&evidence);
         if (sample.count)

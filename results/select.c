@@ -183,7 +183,16 @@ pc_cells pc_select_measure(const pc_data *data, const char *measure, pc_history 
     return pc_select(data, &(pc_selector){.measure = measure}, picking, arena);
 }
 
-/* One test that a factor changes is not a mix: the factor asks for it. */
+pc_names pc_with_criteria_apart(const pc_study *study, pc_cells cells, const pc_names *lists, int count, pc_names apart,
+                                pc_arena *arena) {
+    for (const pc_factor *factor = study->factors; factor < study->factors + study->factor_count; factor++)
+        if (factor->redefines_threshold && !any_has(lists, count, factor->name) &&
+            pc_split_by(study, cells, factor->name, arena).count > 1)
+            apart = pc_facets_with(apart, factor->name, arena);
+    return apart;
+}
+
+/* One test that a factor changes is no rival of itself: the factor's levels are kept apart instead. */
 static bool are_rivals(const pc_cell *a, const pc_cell *b) {
     if (a->key.test == b->key.test)
         return false;

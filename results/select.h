@@ -72,6 +72,11 @@ pc_cells pc_select(const pc_data *data, const pc_selector *selector, pc_picking 
 /* One measure, from each series of tests. */
 pc_cells pc_select_measure(const pc_data *data, const char *measure, pc_history history, pc_arena *arena);
 
+/* Adds to `apart` the factors whose levels define the cells' thresholds differently, unless one of the lists has them.
+ */
+pc_names pc_with_criteria_apart(const pc_study *study, pc_cells cells, const pc_names *lists, int count, pc_names apart,
+                                pc_arena *arena);
+
 /* Finds two cells, of one measure, whose tests do not belong together. */
 bool pc_cells_mix_tests(pc_cells cells, const pc_cell *pair[2]);
 

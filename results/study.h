@@ -7,8 +7,9 @@
 typedef struct {
     const char *name;
     pc_names levels;
-    bool paired;   /* observer k has the same random streams at every level */
-    bool separate; /* findings are judged at each level, not over all */
+    bool paired;              /* observer k has the same random streams at every level */
+    bool separate;            /* findings are judged at each level, not over all */
+    bool redefines_threshold; /* its levels differ in a test's method, criterion or estimator */
 } pc_factor;
 
 typedef struct {

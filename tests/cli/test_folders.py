@@ -57,10 +57,11 @@ class Force(Folders):
     def test_findings_edited_into_a_run_folder_are_not_lost(self):
         self.percept("run", TINY, "--out", "run")
         path = self.dir / "run/experiment.yaml"
-        path.write_text(path.read_text().replace("They learn", "My own claim"))
+        path.write_text(edited := path.read_text().replace("They learn", "My own claim") + "# my notes\n")
         self.refused(["run", TINY, "--out", "run", "--force"], "experiment.yaml", "changed since")
         self.percept("run", path, "--out", "run", "--force")
         self.assertEqual(self.table("findings")[0]["finding"], "My own claim")
+        self.assertEqual(path.read_text(), edited)
 
     def test_a_report_leaves_nothing_stale(self):
         self.run_design(small_design(figures={"first": {"measure": "accuracy"}}))

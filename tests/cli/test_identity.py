@@ -6,6 +6,8 @@ import yaml
 
 from support.command import FAULTS, CommandTest, small_design
 
+GRADED = {"type": "gaussian", "dimensions": 6, "levels": [0.1, 0.2, 0.4, 0.8, 1.6, 3.2]}
+
 
 def claims(*formulas):
     return [{"finding": text, "measured": text, "holds": "measured > -1e9"} for text in formulas]
@@ -87,6 +89,17 @@ class Identity(Runs):
         fills = set(re.findall(r"fill:(rgb\([^)]*\));fill-opacity:1", (self.dir / "run/figures/bars.svg").read_text()))
         self.assertEqual(len({fill for fill in fills if len(set(re.findall(r"[\d.]+", fill))) > 1}), 2, fills)
 
+    def test_criteria_are_not_mixed_by_measures_or_factors(self):
+        self.run_design(small_design(
+            stimulus=GRADED, phases={"pre": {}, "post": {}},
+            tests={"t1": {"criterion": 0.7, "phases": ["pre"]}, "t2": {"criterion": 0.9, "phases": ["post"]}},
+            measures={"x": "threshold[pre]", "y": "threshold[post]"}, findings=claims("x - y")))
+        self.assertEqual(self.measured(), [None])
+        self.run_design(small_design(stimulus=GRADED, tests={"th": {}}, findings=claims("threshold[a]"),
+                                     factors={"p": {"key": "th.criterion", "values": [0.7, 0.9]}}))
+        self.assert_close(self.measured(), [statistics.mean(self.values("threshold", step=2, p=level))
+                                            for level in (0.7, 0.9)])
+
     def test_a_factor_may_be_called_test(self):
         self.run_design(small_design(factors={"test": {"levels": {"x": {}}}}, findings=claims("accuracy[test=x]")))
         self.assertEqual((self.table("observers")[0]["test"], self.table("observers")[0]["test_"]), ("x", "acc"))
@@ -126,6 +139,22 @@ class Verdicts(Runs):
         done = self.run_design(small_design(**blocks, findings=claims("threshold")))
         self.assertEqual(self.table("findings")[0]["note"], "")
         self.assertNotIn("[1]", done.stdout)
+
+    def test_undefined_values_are_noted_in_every_table(self):
+        self.run_design(small_design(
+            observers=20, tests={"acc": {"method": "accuracy", "goal": 0.6, "trials": 5}},
+            learner={"type": "linear", "readout": {"supervised": {"rate": 0}}},
+            conditions={"a": {}, "b": {}}, comparisons={"c": {"measure": "steps_to_goal", "across": "condition"}},
+            published={"p": {"measure": "steps_to_goal", "across": "phase", "columns": ["t"], "rows": {"a": [1]}}}))
+        self.assertIn("values are undefined", self.table("published")[0]["note"])
+        self.assertIn("lack a value", self.table("statistics")[0]["note"])
+
+    def test_thresholds_that_the_bounds_set_are_not_in_range(self):
+        design = small_design(stimulus=GRADED, phases={"t": {"sessions": 1, "batches": 50}}, tests={"th": {}})
+        self.run_design(design)
+        self.assertEqual(self.values("in_range"), [1] * 4)
+        self.assertIn("mu_min is above", self.run_design(design, "--set", "mu_min=2.5").stderr)
+        self.assertEqual(self.values("in_range"), [0] * 4)
 
     def test_guessing_observers_are_not_in_range(self):
         tests = {
