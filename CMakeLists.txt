@@ -5,6 +5,7 @@ option(PERCEPT_WERROR "Treat warnings as errors" OFF)
 option(PERCEPT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(PERCEPT_TESTS "Build the tests and benchmarks" OFF)
 option(PERCEPT_MPI "Let percept run use MPI ranks, if MPI is found" ON)
+option(PERCEPT_MATIO "Read MAT-files, if matio is found" ON)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

@@ -2,7 +2,8 @@
 find_package(PkgConfig REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(Threads REQUIRED)
-pkg_check_modules(PACKAGES REQUIRED IMPORTED_TARGET fftw3f openblas lapacke libpng libdeflate sndfile cairo yaml-0.1)
+pkg_check_modules(PACKAGES REQUIRED IMPORTED_TARGET fftw3f openblas lapacke libpng libdeflate sndfile cairo yaml-0.1
+                  yajl libzip expat)
 # GSL is found by file: its pkg-config entry would link gslcblas ahead of OpenBLAS.
 find_library(GSL_LIBRARY gsl REQUIRED)
 find_library(CSV_LIBRARY csv REQUIRED)
@@ -14,3 +15,17 @@ target_include_directories(percept_dependencies INTERFACE ${PROJECT_SOURCE_DIR})
 target_include_directories(percept_dependencies SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(percept_dependencies INTERFACE ${FFTW_THREADS_LIBRARY} PkgConfig::PACKAGES ${GSL_LIBRARY}
                       ${CSV_LIBRARY} OpenMP::OpenMP_C Threads::Threads m)
+
+# matio is loaded at run time, by the versioned name of the library whose header was compiled in; see core/mat.h.
+if(PERCEPT_MATIO)
+  find_library(MATIO_LIBRARY matio)
+  find_path(MATIO_INCLUDE_DIR matio.h)
+endif()
+if(PERCEPT_MATIO AND MATIO_LIBRARY AND MATIO_INCLUDE_DIR)
+  get_filename_component(matio_file ${MATIO_LIBRARY} REALPATH)
+  get_filename_component(matio_file ${matio_file} NAME)
+  string(REGEX REPLACE "(\\.so\\.[0-9]+).*" "\\1" matio_file ${matio_file})
+  target_compile_definitions(percept_dependencies INTERFACE PERCEPT_MATIO_LIBRARY="${matio_file}")
+  target_include_directories(percept_dependencies SYSTEM INTERFACE ${MATIO_INCLUDE_DIR})
+  target_link_libraries(percept_dependencies INTERFACE ${CMAKE_DL_LIBS})
+endif()

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 enum { LONGEST = 64 };
 
@@ -95,4 +96,27 @@ percept_status pc_names_require(pc_names names, const char *name, const char *wh
     for (int i = 0; i < names.count; i++)
         pc_suggest(&suggestion, names.values[i]);
     return pc_refuse_unknown(&suggestion, what, err);
+}
+
+static bool is_listed(const char *word, size_t length, const char *words) {
+    for (const char *at = words; *at; at += strspn(at, "|")) {
+        const size_t listed = strcspn(at, "|");
+        if (listed == length && !strncasecmp(at, word, length))
+            return true;
+        at += listed;
+    }
+    return false;
+}
+
+bool pc_has_word(const char *text, const char *words) {
+    for (const unsigned char *start = (const unsigned char *)text; *start; start++) {
+        const bool begins =
+            start == (const unsigned char *)text || !isalpha(start[-1]) || (islower(start[-1]) && isupper(*start));
+        for (const unsigned char *end = start + 1; begins && isalpha(end[-1]); end++) {
+            const bool ends = !isalpha(*end) || (islower(end[-1]) && isupper(*end));
+            if (ends && is_listed((const char *)start, end - start, words))
+                return true;
+        }
+    }
+    return false;
 }

@@ -3,8 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/encoding.h"
-#include "core/file.h"
 #include "core/suggest.h"
 #include "core/table_state.h"
 
@@ -12,26 +10,21 @@ static void free_state(void *resource) {
     struct pc_table_state *state = resource;
     pc_scanner_free(&state->scanner);
     pc_text_free(&state->text);
+    pc_text_free(&state->remarks);
 }
 
 percept_status pc_table_open(const char *path, pc_table_options options, pc_arena *arena, pc_table *table,
                              percept_error *err) {
     struct pc_table_state *state = PC_NEW(arena, struct pc_table_state, 1);
-    *table = (pc_table){.name = pc_arena_strdup(arena, strcmp(path, "-") ? path : "standard input"), .state = state};
-    if (!state || !table->name || !pc_arena_defer(arena, free_state, state))
+    const char *name = pc_arena_strdup(arena, strcmp(path, "-") ? path : "standard input");
+    *table = (pc_table){.file = name, .name = name, .state = state};
+    if (!state || !name || !pc_arena_defer(arena, free_state, state))
         return pc_no_memory(err);
-    state->options = options.strict ? (pc_table_options){.separator = ',', .header_line = 1, .strict = true} : options;
-    if (pc_file_read(path, PC_TABLE_MAX_BYTES, &state->text, err) ||
-        pc_decode(&state->text, table->name, state->options.encoding, &state->guessed_line, err))
+    const pc_table_options strict = {.separator = ',', .header_line = 1, .trials_in = PC_IN_ROWS, .strict = true};
+    state->options = options.strict ? strict : options;
+    if (pc_table_load(table, path, arena, err))
         return pc_failed(err);
-    if (options.strict && state->guessed_line)
-        return pc_refuse(err, "%s:%d: is not valid UTF-8", table->name, state->guessed_line);
-    if (!options.strict && (state->json = pc_is_json(state->text.data))) {
-        state->options = (pc_table_options){.separator = ',', .decimal = options.decimal, .header_line = 1};
-        if (pc_json_to_csv(&state->text, table->name, err))
-            return pc_failed(err);
-    }
-    return pc_table_lay_out(table, arena, err);
+    return state->remarks.failed ? pc_no_memory(err) : pc_table_lay_out(table, arena, err);
 }
 
 /* The name's next character that counts. A gap counts only before a digit, where it may be a sign or a point. */
@@ -66,6 +59,10 @@ int pc_table_find(const pc_table *table, const char *name) {
     return find_name(table->header, name, 0);
 }
 
+bool pc_table_holds_keys(const pc_table *table, int column) {
+    return table->state->marks[column].keys;
+}
+
 static percept_status refuse_absent(const pc_table *table, const char *column, percept_error *err) {
     if (!table->header_line)
         return pc_refuse(err, "%s: has no header, so no column '%.80s'; give a number from 1 to %d", table->name,
@@ -85,6 +82,8 @@ static percept_status refuse_absent(const pc_table *table, const char *column, p
     }
     if (unlisted)
         pc_text_printf(&present, " and %d more", unlisted);
+    for (const char *remark = pc_text_string(&table->state->remarks); *remark; remark += strcspn(remark, "\n") + 1)
+        pc_text_printf(&present, "; %.*s", (int)strcspn(remark, "\n"), remark);
     const bool near = *suggestion.nearest;
     pc_error_set(err, PERCEPT_BAD_INPUT, "%s:%d: no column '%.80s'%s%s%s The columns are: %s", table->name,
                  table->header_line, column, near ? "; did you mean '" : "", near ? suggestion.nearest : "",
@@ -137,15 +136,35 @@ static void follow_header(pc_table *table, pc_names row) {
     pc_oddity_add(&state->headers, table->line);
 }
 
+static int named_width(const pc_table *table) {
+    int width = table->header.count;
+    while (width > 0 && !*table->header.values[width - 1])
+        width--;
+    return width;
+}
+
+/* A cell that splits in two pushes the rest along. A separator at the end of the header, or an empty last column,
+ * leaves room for that. */
+static bool is_pushed_along(const pc_table *table) {
+    const struct pc_table_state *state = table->state;
+    const pc_scanner *scanner = &state->scanner;
+    return !state->json && !state->headers.count && scanner->usual_width && scanner->width > scanner->usual_width &&
+           scanner->extent > state->usual_extent && scanner->width > named_width(table);
+}
+
 static percept_status take_row(pc_table *table, percept_error *err) {
     struct pc_table_state *state = table->state;
     const pc_scanner *scanner = &state->scanner;
-    if (state->options.strict ? scanner->width != state->width : scanner->extent > state->width)
+    const bool pushed = is_pushed_along(table);
+    const bool overflows = pushed && scanner->width > state->width && scanner->extent > named_width(table);
+    if (state->options.strict ? scanner->width != state->width : scanner->extent > state->width || overflows)
         return pc_refuse(err, "%s:%d: has %d cells, but the table has %d columns%s", table->name, table->line,
                          scanner->width, state->width,
                          table->separator == ',' && scanner->width > state->width
                              ? "; a cell with a comma in it, even a decimal comma, needs quotation marks"
                              : "");
+    if (pushed)
+        pc_oddity_add(&state->long_rows, table->line);
     bool cut_short = false;
     for (int i = 0; i < table->header.count; i++) {
         const int position = state->positions[i];
@@ -194,8 +213,8 @@ void pc_table_warnings(const pc_table *table, pc_text *lines) {
     if (state->guessed_line)
         pc_text_printf(lines, "%s:%d: not UTF-8, so read as Windows-1252; if names look wrong, name the encoding\n",
                        table->name, state->guessed_line);
-    if (state->json)
-        pc_text_printf(lines, "%s: read as JSON, with its first record counted as line 2\n", table->name);
+    for (const char *remark = pc_text_string(&state->remarks); *remark; remark += strcspn(remark, "\n") + 1)
+        pc_text_printf(lines, "%s: %.*s\n", table->name, (int)strcspn(remark, "\n"), remark);
     if (state->row_names)
         pc_text_printf(lines, "%s:%d: the header is one name short, so the first column is taken as R's row names\n",
                        table->name, table->header_line);
@@ -203,4 +222,9 @@ void pc_table_warnings(const pc_table *table, pc_text *lines) {
     warn(table, state->comments, "comment", "passed over", lines);
     warn(table, state->headers, "repeated header", "passed over", lines);
     warn(table, state->short_rows, "short row", "read as ending in empty cells", lines);
+    warn(table, state->long_rows, "long row", "with more cells than most; check for a separator inside a cell", lines);
+    warn(table, state->scanner.mended, "row", "with stray quotation marks, which are read as text", lines);
+    warn(table, state->scanner.unwrapped, "row", "saved whole in one cell, and split", lines);
+    warn(table, state->scanner.swallowed, "line", "like a row, but inside a quoted cell; check its quotation marks",
+         lines);
 }

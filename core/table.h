@@ -1,5 +1,5 @@
-/* The reader of delimited files and JSON records, as people and their programs save them. docs/trial-files.md gives the
- * rules.
+/* The reader of delimited files, JSON records, workbooks and MAT-files, as people and their programs save them.
+ * docs/trial-files.md gives the rules.
  *
  * The file's text is held once, and its cells one row at a time:
  *
@@ -14,20 +14,29 @@
 
 enum { PC_TABLE_MAX_BYTES = 2047 << 20, PC_TABLE_MAX_COLUMNS = 20000, PC_NO_HEADER = -1 };
 
+#define PC_ALL_PARTS "*"
+
+typedef enum { PC_IN_EITHER, PC_IN_ROWS, PC_IN_COLUMNS } pc_trials_in;
+
 /* What is left zero is worked out from the file. */
 typedef struct {
     const char *encoding; /* see pc_decode */
     char separator;       /* a space stands for any run of spaces and tabs */
     char decimal;         /* '.' or ',' */
     int header_line;      /* from 1, or PC_NO_HEADER */
-    pc_names expected;    /* names that the header probably has, which tell it from title rows */
-    bool strict;          /* for Percept's own tables: UTF-8, commas, points, a header on line 1 and full rows */
+    pc_names expected;    /* up to 31 names that the header probably has, which tell it from title rows */
+    const char *part;     /* a workbook's sheet or a MAT-file's variable, by name or number, or PC_ALL_PARTS */
+    pc_trials_in trials_in;
+    bool strict; /* for Percept's own tables: UTF-8, commas, points, a header on line 1 and full rows */
 } pc_table_options;
 
 typedef struct {
-    const char *name; /* the path, or "standard input" */
-    pc_names header;  /* one name for each column; "" where it has none */
-    int header_line;  /* 0 if there is no header */
+    const char *file;       /* the path, or "standard input" */
+    const char *part;       /* the sheet or variable, or NULL */
+    const char *name;       /* for messages: the file, with its part if it has several */
+    pc_names further_parts; /* for PC_ALL_PARTS, the others that have the expected columns */
+    pc_names header;        /* one name for each column; "" where it has none */
+    int header_line;        /* 0 if there is no header */
     char separator;
 
     /* The current row, valid until the next is read: header.count trimmed cells, or NULL when the rows have ended. */
@@ -51,6 +60,9 @@ percept_status pc_table_column(const pc_table *table, const char *column, int *i
 
 /* The first column of that name, by the same rule, or -1. For optional columns. */
 int pc_table_find(const pc_table *table, const char *name);
+
+/* True if the column's first rows show single keys, such as "+", among which "-" or "." is a key too. */
+bool pc_table_holds_keys(const pc_table *table, int column);
 
 /* Reads a cell of the current row, with either decimal mark, thousands separators or a percent sign ("5%" is 0.05).
  * A missing value is NaN. Other text is refused, as is "1,234" when the file does not show which mark it uses. */

@@ -1,150 +1,225 @@
-/* Records in JSON, as jsPsych and JATOS save them, rewritten as CSV so that one reader serves both.
+/* Records in JSON, as jsPsych and JATOS save them, parsed by YAJL and rewritten as CSV.
  *
- * A record is an object that stands alone or in an array, or in the array of jsPsych's {"trials": [...]}. Only records
- * are taken apart: a list or object inside one stays as its text, so nesting needs no recursion and no limit. */
+ * A record is an object that stands alone or in an array, or in the array of jsPsych's {"trials": [...]}. Each is
+ * parsed by itself, so that appended and unfinished arrays are read too. A list or object inside one becomes its text.
+ */
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <yajl/yajl_parse.h>
 
 #include "core/suggest.h"
+#include "core/table_grid.h"
 #include "core/table_state.h"
 
-enum { MOST_KEYS = 2000 };
-static const char spaces[] = " \t\r\n";
+enum { MOST_KEYS = 2000, MOST_DEPTH = 1000 };
 
 typedef struct {
-    const char *at;
     pc_arena arena;
     const char *keys[MOST_KEYS];
-    pc_text values[MOST_KEYS], key;
+    pc_text values[MOST_KEYS], key, rows;
     int key_count, records;
-    pc_text rows;
+
+    int depth;        /* 1 among the record's own keys */
+    int keys_seen;    /* in this record */
+    pc_text *value;   /* of the latest of those; NULL until its value starts */
+    bool after_value; /* in a nested list or object, a comma is due */
+    bool wrapper;     /* the object turned out to be jsPsych's wrapper */
 } json_reader;
 
-static void add_code_point(pc_text *text, unsigned long code) {
-    const int extra = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    for (int i = extra; i >= 0; i--) {
-        const char byte = i == extra ? "\0\xc0\xe0\xf0"[extra] | code >> 6 * i : 0x80 | (code >> 6 * i & 0x3f);
-        pc_text_bytes(text, &byte, 1);
+/* A key becomes a column only with its value, since "trials" may be the wrapper's. */
+static bool start_value(json_reader *json) {
+    if (json->depth > 1) {
+        pc_text_add(json->value, json->after_value ? "," : "");
+        return true;
     }
-}
-
-/* The value of "\uXXXX", or 0. */
-static unsigned long escaped_unit(const char *at) {
-    if (strncmp(at, "\\u", 2) != 0 || strspn(at + 2, "0123456789abcdefABCDEF") < 4)
-        return 0;
-    return strtoul((char[]){at[2], at[3], at[4], at[5], '\0'}, NULL, 16);
-}
-
-/* Escaped control characters become spaces, so that a record stays on one line. */
-static bool read_string(json_reader *json, pc_text *out) {
-    for (json->at++; *json->at && *json->at != '"';) {
-        unsigned long code = escaped_unit(json->at);
-        if (code) {
-            const unsigned long low = escaped_unit(json->at += 6);
-            if (code >> 10 == 0x36 && low >> 10 == 0x37) {
-                code = 0x10000 + ((code & 0x3ff) << 10) + (low & 0x3ff);
-                json->at += 6;
-            }
-            add_code_point(out, code < ' ' ? ' ' : code >> 11 == 0x1b ? 0xfffd : code);
-            continue;
-        }
-        const bool escaped = *json->at == '\\' && json->at[1];
-        json->at += escaped;
-        pc_text_bytes(out, strchr(escaped ? "nrtbf" : "\r\n", *json->at) ? " " : json->at, 1);
-        json->at++;
+    const char *key = pc_text_string(&json->key);
+    int column = pc_names_find((pc_names){json->keys, json->key_count}, key);
+    if (column < 0) {
+        if (json->key_count == MOST_KEYS || !(json->keys[json->key_count] = pc_arena_strdup(&json->arena, key)))
+            return false;
+        column = json->key_count++;
     }
-    return *json->at && *json->at++;
+    json->value = &json->values[column];
+    pc_text_clear(json->value);
+    return true;
 }
 
-static bool read_value(json_reader *json, pc_text *out) {
-    if (*json->at == '"')
-        return read_string(json, out);
-    for (long depth = 0; *json->at && (depth || !strchr(",}] \t\r\n", *json->at));) {
-        if (*json->at == '"') {
-            pc_text_add(out, "'");
-            read_string(json, out);
-            pc_text_add(out, "'");
-            continue;
-        }
-        depth += (*json->at == '[' || *json->at == '{') - (*json->at == ']' || *json->at == '}');
-        pc_text_bytes(out, json->at, !strchr(spaces, *json->at));
-        json->at++;
-    }
-    return *json->at && out->length;
+static void add_printable(pc_text *text, const unsigned char *bytes, size_t length) {
+    const size_t start = text->length;
+    pc_text_bytes(text, bytes, length);
+    for (size_t i = start; i < text->length; i++)
+        text->data[i] = (unsigned char)text->data[i] < ' ' ? ' ' : text->data[i];
 }
 
-static bool skip_past(json_reader *json, char mark) {
-    json->at += strspn(json->at, spaces);
-    const bool found = *json->at == mark;
-    json->at += found;
-    json->at += strspn(json->at, spaces);
-    return found;
+static int on_word(void *context, const char *word, size_t length) {
+    json_reader *json = context;
+    if (!start_value(json))
+        return false;
+    pc_text_bytes(json->value, word, length);
+    return json->after_value = true;
 }
 
-static void add_cell(pc_text *row, const char *cell, bool first) {
-    pc_text_add(row, first ? "\"" : ",\"");
-    for (; *cell; cell++)
-        pc_text_bytes(row, *cell == '"' ? "\"\"" : cell, 1 + (*cell == '"'));
-    pc_text_add(row, "\"");
+static int on_null(void *context) {
+    return on_word(context, "null", strlen("null"));
 }
 
-/* Called just inside an object. For jsPsych's wrapper it only steps inside the array. */
-static bool read_record(json_reader *json) {
-    for (int i = 0; i < json->key_count; i++)
-        pc_text_clear(&json->values[i]);
-    for (bool first = true; !skip_past(json, '}'); first = false) {
+static int on_boolean(void *context, int truth) {
+    const char *word = truth ? "true" : "false";
+    return on_word(context, word, strlen(word));
+}
+
+static int on_string(void *context, const unsigned char *bytes, size_t length) {
+    json_reader *json = context;
+    if (!start_value(json))
+        return false;
+    const char *quote = json->depth > 1 ? "'" : "";
+    pc_text_add(json->value, quote);
+    add_printable(json->value, bytes, length);
+    pc_text_add(json->value, quote);
+    return json->after_value = true;
+}
+
+static int on_key(void *context, const unsigned char *bytes, size_t length) {
+    json_reader *json = context;
+    if (json->depth > 1) {
+        on_string(json, bytes, length);
+        pc_text_add(json->value, ":");
+    } else {
         pc_text_clear(&json->key);
-        if ((!first && !skip_past(json, ',')) || *json->at != '"' || !read_string(json, &json->key) ||
-            !skip_past(json, ':'))
-            return false;
-        const char *key = pc_text_string(&json->key);
-        if (first && !strcmp(key, "trials") && skip_past(json, '['))
-            return true;
-        int index = pc_names_find((pc_names){json->keys, json->key_count}, key);
-        if (index < 0 &&
-            (json->key_count == MOST_KEYS || !(json->keys[json->key_count] = pc_arena_strdup(&json->arena, key))))
-            return false;
-        index = index < 0 ? json->key_count++ : index;
-        pc_text_clear(&json->values[index]);
-        if (!read_value(json, &json->values[index]))
-            return false;
+        add_printable(&json->key, bytes, length);
+        json->keys_seen++;
     }
-    for (int i = 0; i < json->key_count; i++)
-        add_cell(&json->rows, pc_text_string(&json->values[i]), i == 0);
+    json->after_value = false;
+    return true;
+}
+
+static int open_nested(json_reader *json, const char *bracket) {
+    if (json->depth > 0 && !on_word(json, bracket, 1))
+        return false;
+    json->after_value = false;
+    return ++json->depth <= MOST_DEPTH;
+}
+
+static int close_nested(json_reader *json, const char *bracket) {
+    if (--json->depth > 0)
+        pc_text_add(json->value, bracket);
+    return json->after_value = true;
+}
+
+static int on_object(void *context) {
+    return open_nested(context, "{");
+}
+
+static int on_object_end(void *context) {
+    return close_nested(context, "}");
+}
+
+static int on_list(void *context) {
+    json_reader *json = context;
+    json->wrapper = json->depth == 1 && json->keys_seen == 1 && !strcmp(pc_text_string(&json->key), "trials");
+    return !json->wrapper && open_nested(json, "[");
+}
+
+static int on_list_end(void *context) {
+    return close_nested(context, "]");
+}
+
+static void add_row(json_reader *json) {
+    for (int i = 0; i < json->key_count; i++) {
+        pc_text_add(&json->rows, i ? "," : "");
+        pc_csv_add_cell(&json->rows, pc_text_string(&json->values[i]));
+        pc_text_clear(&json->values[i]);
+    }
     pc_text_add(&json->rows, "\n");
     json->records++;
-    return true;
+}
+
+/* Moves past one record, or to the place of its fault. For jsPsych's wrapper it only steps inside the array. */
+static bool read_record(json_reader *json, const char **at, const char *end) {
+    static const yajl_callbacks callbacks = {.yajl_null = on_null,
+                                             .yajl_boolean = on_boolean,
+                                             .yajl_number = on_word,
+                                             .yajl_string = on_string,
+                                             .yajl_start_map = on_object,
+                                             .yajl_map_key = on_key,
+                                             .yajl_end_map = on_object_end,
+                                             .yajl_start_array = on_list,
+                                             .yajl_end_array = on_list_end};
+    if (**at != '{')
+        return false;
+    yajl_handle parser = yajl_alloc(&callbacks, NULL, json);
+    if (!parser) {
+        json->arena.failed = true;
+        return false;
+    }
+    yajl_config(parser, yajl_allow_trailing_garbage, 1);
+    json->depth = json->keys_seen = 0;
+    json->wrapper = false;
+    const bool whole = yajl_parse(parser, (const unsigned char *)*at, end - *at) == yajl_status_ok && json->depth == 0;
+    *at += yajl_get_bytes_consumed(parser);
+    yajl_free(parser);
+    if (whole)
+        add_row(json);
+    return whole || json->wrapper;
+}
+
+/* Python and JavaScript write NaN, Infinity, undefined and raw line breaks, which JSON forbids. */
+static void make_lawful(const char *text, pc_text *lawful) {
+    for (bool in_string = false; *text;) {
+        size_t length = strcspn(text, in_string ? "\"\\\t\r\n" : "\"-INTFu");
+        pc_text_bytes(lawful, text, length);
+        text += length;
+        const bool escape = in_string && *text == '\\' && text[1];
+        const bool word = !in_string && *text && *text != '"' && isalpha((unsigned char)text[*text == '-']) &&
+                          !isalpha((unsigned char)text[-1]);
+        for (length = (*text != '\0') + escape; word && isalpha((unsigned char)text[length]);)
+            length++;
+        pc_text_add(lawful, word ? "\"" : "");
+        pc_text_bytes(lawful, in_string && *text < ' ' ? " " : text, length);
+        pc_text_add(lawful, word ? "\"" : "");
+        in_string ^= *text == '"';
+        text += length;
+    }
 }
 
 bool pc_is_json(const char *text) {
     text += strspn(text, "[ \t\r\n");
-    return *text == '{' && text[1 + strspn(text + 1, spaces)] == '"';
+    return *text == '{' && text[1 + strspn(text + 1, " \t\r\n")] == '"';
+}
+
+static percept_status read_records(json_reader *json, const pc_text *text, const char *name, percept_error *err) {
+    const char *at = text->data;
+    while (*(at += strspn(at, "[],} \t\r\n")))
+        if (!read_record(json, &at, text->data + text->length) || json->rows.length >= PC_TABLE_MAX_BYTES)
+            return pc_refuse(err,
+                             "%s: record %d, at byte %td, is not a whole JSON object, or passes the limit of %d keys "
+                             "or %d levels",
+                             name, json->records + 1, at - text->data, MOST_KEYS, MOST_DEPTH);
+    return PERCEPT_OK;
 }
 
 percept_status pc_json_to_csv(pc_text *text, const char *name, percept_error *err) {
     json_reader *json = calloc(1, sizeof *json);
     if (!json)
         return pc_no_memory(err);
-    bool valid = true;
-    for (json->at = text->data; valid && *(json->at += strspn(json->at, "[],} \t\r\n"));)
-        valid = skip_past(json, '{') && read_record(json) && json->rows.length < PC_TABLE_MAX_BYTES;
-    if (!valid)
-        pc_error_set(err, PERCEPT_BAD_INPUT,
-                     "%s: record %d, at byte %td, is not a whole JSON object, or passes the limit of %d keys", name,
-                     json->records + 1, json->at - text->data, MOST_KEYS);
+    pc_text lawful = {0};
+    make_lawful(text->data, &lawful);
+    const percept_status status = lawful.failed ? pc_no_memory(err) : read_records(json, &lawful, name, err);
+    pc_text_free(&lawful);
     pc_text_clear(text);
-    for (int i = 0; i < json->key_count; i++)
-        add_cell(text, json->keys[i], i == 0);
-    pc_text_add(text, "\n");
-    pc_text_bytes(text, json->rows.data, json->rows.length);
-    bool failed = text->failed || json->rows.failed || json->key.failed || json->arena.failed;
+    bool failed = json->rows.failed || json->key.failed || json->arena.failed;
     for (int i = 0; i < json->key_count; i++) {
+        pc_text_add(text, i ? "," : "");
+        pc_csv_add_cell(text, json->keys[i]);
         failed |= json->values[i].failed;
         pc_text_free(&json->values[i]);
     }
+    pc_text_add(text, "\n");
+    pc_text_bytes(text, json->rows.data, json->rows.length);
     pc_text_free(&json->key);
     pc_text_free(&json->rows);
     pc_arena_free(&json->arena);
     free(json);
-    return failed ? pc_no_memory(err) : valid ? PERCEPT_OK : PERCEPT_BAD_INPUT;
+    return failed || text->failed ? pc_no_memory(err) : status;
 }

@@ -5,12 +5,10 @@
 #include "core/encoding.h"
 #include "core/table_state.h"
 
-enum { SAMPLE_ROWS = 300 };
-
 /* Errors are left for the reading proper to meet. */
 static bool sample_next(pc_scanner *scanner, int row) {
     percept_error ignored;
-    return row < SAMPLE_ROWS && !pc_scanner_next(scanner, &ignored) && scanner->width;
+    return row < PC_SAMPLE_ROWS && !pc_scanner_next(scanner, &ignored) && scanner->width;
 }
 
 typedef struct {
@@ -139,7 +137,7 @@ static int usual_extent(const row_summary *rows, int count) {
 /* The header is the row with most of the expected names. Failing that, data start at the first full row that has a
  * number, and the header is the fullest row of words above it. Gives its line, or 0 and the first line of data. */
 static int find_header(pc_table *table, int *data_line) {
-    row_summary rows[SAMPLE_ROWS];
+    row_summary rows[PC_SAMPLE_ROWS];
     const int count = summarise_rows(table, rows), usual = usual_extent(rows, count);
     const row_summary *header = NULL;
     const bool wanted = table->state->options.header_line != PC_NO_HEADER;
@@ -186,7 +184,7 @@ static percept_status skip_to(pc_table *table, int line, percept_error *err) {
 /* R's write.table starts each row with a name, all different, and gives that column no heading. Between commas an
  * unquoted extra cell is more likely half of a number. */
 static bool has_row_names(pc_scanner *scanner, int names, pc_arena *arena) {
-    const char *seen[SAMPLE_ROWS];
+    const char *seen[PC_SAMPLE_ROWS];
     int count = 0;
     for (; sample_next(scanner, count); count++) {
         if (scanner->extent != names + 1 || (scanner->separator == ',' && !scanner->starts_quoted) ||
@@ -237,14 +235,38 @@ static void sample_marks(struct pc_table_state *state) {
     pc_scanner *scanner = &state->scanner;
     for (int row = 0; sample_next(scanner, row); row++)
         for (int i = 0; i < scanner->extent && i < state->width; i++) {
-            const unsigned marks = pc_cell_marks(scanner->cells[i]);
+            const char *cell = scanner->cells[i];
+            const unsigned marks = pc_cell_marks(cell);
+            state->marks[i].keys |= strlen(cell) == 1 && !marks && !pc_cell_is_missing(cell);
             /* Several points or commas may as well be a date, a version or a list. */
-            const char *mark = strpbrk(scanner->cells[i], ".,");
+            const char *mark = strpbrk(cell, ".,");
             if (mark && !strchr(mark + 1, *mark) && marks != (PC_POINT | PC_COMMA)) {
                 state->marks[i].seen |= marks;
                 state->marks_seen |= marks;
             }
         }
+}
+
+/* A row that is wider than the usual one may have had a cell split in two. */
+static void sample_widths(struct pc_table_state *state) {
+    pc_scanner *scanner = &state->scanner;
+    row_summary rows[PC_SAMPLE_ROWS];
+    int extents[PC_SAMPLE_ROWS], count = 0;
+    for (; sample_next(scanner, count); count++) {
+        rows[count] = (row_summary){.extent = scanner->width, .comment = pc_scanner_at_comment(scanner)};
+        extents[count] = scanner->extent;
+    }
+    scanner->usual_width = usual_extent(rows, count);
+    for (int i = 0; i < count; i++)
+        if (rows[i].extent <= scanner->usual_width && extents[i] > state->usual_extent)
+            state->usual_extent = extents[i];
+}
+
+/* One matrix in Octave's own format is a table under some comments, but anything more is not. */
+static bool is_octave_workspace(const char *text) {
+    const char *first =
+        strncmp(text, "# Created by Octave", strlen("# Created by Octave")) ? NULL : strstr(text, "# name:");
+    return first && strstr(first + 1, "# name:");
 }
 
 static percept_status refuse_other_formats(const pc_table *table, percept_error *err) {
@@ -257,6 +279,8 @@ static percept_status refuse_other_formats(const pc_table *table, percept_error 
     for (int i = 0; i < PC_COUNT(formats); i++)
         if (!strncasecmp(text, formats[i][0], strlen(formats[i][0])))
             return pc_refuse(err, "%s: is not a table but %s", table->name, formats[i][1]);
+    if (is_octave_workspace(text))
+        return pc_refuse(err, "%s: is in Octave's text format; save it with 'save -v7' as a MAT-file", table->name);
     return *text ? PERCEPT_OK : pc_refuse(err, "%s: is empty", table->name);
 }
 
@@ -266,11 +290,18 @@ percept_status pc_table_lay_out(pc_table *table, pc_arena *arena, percept_error 
     if (refuse_other_formats(table, err))
         return pc_failed(err);
     table->separator = options->separator ? options->separator : find_separator(&state->scanner, state->text.data);
+    bool turned = false;
+    if (pc_table_turn(table, &turned, err))
+        return pc_failed(err);
+    table->separator = turned ? ',' : table->separator;
     int start = 1;
     table->header_line = options->header_line > 0 ? options->header_line : find_header(table, &start);
     start = table->header_line ? table->header_line : start;
     if (skip_to(table, start, err) || name_columns(table, arena, err) || skip_to(table, start, err))
         return pc_failed(err);
     sample_marks(state);
+    if (skip_to(table, start, err))
+        return pc_failed(err);
+    sample_widths(state);
     return skip_to(table, start, err);
 }

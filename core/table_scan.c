@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "core/encoding.h"
+#include "core/table_quotes.h"
 #include "core/table_state.h"
 
 static int is_never_space(unsigned char byte) {
@@ -20,12 +21,15 @@ void pc_scanner_start(pc_scanner *scanner, const char *text, char separator, boo
     scanner->separator = separator;
     scanner->strict = strict;
     scanner->lines_read = 0;
+    scanner->row_width = 0;
+    scanner->mended = scanner->unwrapped = scanner->swallowed = (pc_oddity){0};
 }
 
 void pc_scanner_free(pc_scanner *scanner) {
     csv_free(&scanner->parser);
     pc_text_free(&scanner->bytes);
     pc_text_free(&scanner->spaced);
+    pc_text_free(&scanner->requoted);
 }
 
 static void end_cell(void *cell, size_t length, void *context) {
@@ -77,34 +81,64 @@ static const char *with_tabs_as_spaces(pc_scanner *scanner, const char *line, si
     return scanner->spaced.failed ? line : scanner->spaced.data;
 }
 
-static bool feed_line(pc_scanner *scanner) {
+static pc_line_span line_ahead(const pc_scanner *scanner) {
+    const char *start = scanner->next + strspn(scanner->next, "\r\n"), *after;
+    return (pc_line_span){start, start + pc_line_length(start, &after), scanner->separator};
+}
+
+/* The row before shows how many cells a row has or, if that was an odd one, the whole table does. */
+static percept_status mend_quotes(pc_scanner *scanner, pc_line_span *line, percept_error *err) {
+    const pc_line_span next = line_ahead(scanner);
+    pc_quote_mending outcome = pc_quotes_mend(*line, next, scanner->row_width, &scanner->requoted);
+    if (outcome == PC_QUOTES_KEPT && scanner->usual_width && scanner->usual_width != scanner->row_width)
+        outcome = pc_quotes_mend(*line, next, scanner->usual_width, &scanner->requoted);
+    if (outcome == PC_QUOTES_UNCLEAR)
+        return pc_refuse(err, "its quotation marks leave it unclear where the cells end; a mark inside a quoted cell "
+                              "must be doubled");
+    if (outcome == PC_QUOTES_KEPT)
+        return PERCEPT_OK;
+    pc_oddity_add(outcome == PC_QUOTES_MENDED ? &scanner->mended : &scanner->unwrapped, scanner->line);
+    line->start = pc_text_string(&scanner->requoted);
+    line->end = line->start + scanner->requoted.length;
+    return PERCEPT_OK;
+}
+
+static percept_status refuse_open_quote(percept_error *err) {
+    return pc_refuse(err, "a quotation mark in the row that starts here is not closed");
+}
+
+static percept_status feed_line(pc_scanner *scanner, percept_error *err) {
     if (!strncmp(scanner->next, "\xef\xbb\xbf", 3))
         scanner->next += 3;
-    const char *line = scanner->next;
-    const size_t length = pc_line_length(line, &scanner->next);
+    const char *start = scanner->next;
+    size_t length = pc_line_length(start, &scanner->next);
     if (scanner->separator == ' ')
-        line = with_tabs_as_spaces(scanner, line, length);
+        start = with_tabs_as_spaces(scanner, start, length);
+    pc_line_span line = {start, start + length, scanner->separator};
+    const bool first = ++scanner->lines_read == scanner->line, forgiving = first && !scanner->strict;
+    if (forgiving && memchr(start, '"', length) && mend_quotes(scanner, &line, err))
+        return pc_failed(err);
+    if (!first && !scanner->strict && pc_line_is_like_a_row(line, scanner->row_width))
+        pc_oddity_add(&scanner->swallowed, scanner->lines_read);
     /* A stray quote is forgiven within a line. Across lines it could swallow rows, so there the rules are strict. */
-    const bool first = ++scanner->lines_read == scanner->line;
-    csv_set_opts(&scanner->parser, CSV_REPALL_NL | CSV_EMPTY_IS_NULL | (first && !scanner->strict ? 0 : CSV_STRICT));
+    csv_set_opts(&scanner->parser, CSV_REPALL_NL | CSV_EMPTY_IS_NULL | (forgiving ? 0 : CSV_STRICT));
     if (first)
-        scanner->starts_quoted = *line == '"';
-    return csv_parse(&scanner->parser, line, length, end_cell, end_row, scanner) == length &&
-           csv_parse(&scanner->parser, "\n", 1, end_cell, end_row, scanner) == 1;
+        scanner->starts_quoted = *line.start == '"';
+    length = line.end - line.start;
+    if (csv_parse(&scanner->parser, line.start, length, end_cell, end_row, scanner) == length &&
+        csv_parse(&scanner->parser, "\n", 1, end_cell, end_row, scanner) == 1)
+        return PERCEPT_OK;
+    return csv_error(&scanner->parser) > CSV_EPARSE ? pc_no_memory(err) : refuse_open_quote(err);
 }
 
 static percept_status read_row(pc_scanner *scanner, percept_error *err) {
     pc_text_clear(&scanner->bytes);
     scanner->width = 0;
     scanner->line = scanner->lines_read + 1;
-    for (scanner->row_ended = false; !scanner->row_ended;) {
-        if (*scanner->next && feed_line(scanner))
-            continue;
-        if (csv_error(&scanner->parser) > CSV_EPARSE)
-            return pc_no_memory(err);
-        return pc_refuse(err, "a quotation mark in the row that starts here is not closed");
-    }
-    if (scanner->bytes.failed || scanner->spaced.failed)
+    for (scanner->row_ended = false; !scanner->row_ended;)
+        if (*scanner->next ? feed_line(scanner, err) : refuse_open_quote(err))
+            return pc_failed(err);
+    if (scanner->bytes.failed || scanner->spaced.failed || scanner->requoted.failed)
         return pc_no_memory(err);
     if (scanner->width > PC_TABLE_MAX_COLUMNS)
         return pc_refuse(err, "has more than the limit of %d columns", PC_TABLE_MAX_COLUMNS);
@@ -123,6 +157,8 @@ percept_status pc_scanner_next(pc_scanner *scanner, percept_error *err) {
         if (read_row(scanner, err))
             return pc_failed(err);
     scanner->width = scanner->extent ? scanner->width : 0;
+    if (scanner->width && !pc_scanner_at_comment(scanner))
+        scanner->row_width = scanner->width;
     return PERCEPT_OK;
 }
 

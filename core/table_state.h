@@ -6,6 +6,12 @@
 
 #include "core/table.h"
 
+enum { PC_SAMPLE_ROWS = 300 }; /* from which the layout is worked out */
+
+typedef struct {
+    int count, first_line;
+} pc_oddity;
+
 /* Splits text into rows of cells. Start from a zeroed one. */
 typedef struct {
     struct csv_parser parser;
@@ -14,6 +20,9 @@ typedef struct {
     bool strict, row_ended;
     int lines_read;
     pc_text bytes, spaced; /* the row's cells, each ending in a zero; a line with its tabs made spaces */
+    pc_text requoted;
+    int row_width, usual_width; /* of the last row, and of most rows; 0 while not known */
+    pc_oddity mended, unwrapped, swallowed;
 
     char *cells[PC_TABLE_MAX_COLUMNS];
     int width;  /* 0 when the rows have ended */
@@ -35,31 +44,36 @@ enum { PC_POINT = 1, PC_COMMA = 2 };
 typedef struct {
     unsigned char seen;    /* in cells that could be read only one way */
     unsigned char assumed; /* for cells that could be read in two */
+    bool keys;             /* some cell is one character, neither a digit nor a sign of no value */
 } pc_column_marks;
-
-typedef struct {
-    int count, first_line;
-} pc_oddity;
 
 struct pc_table_state {
     pc_table_options options;
     pc_text text;
+    pc_text remarks; /* lines on how the file became that text */
     pc_scanner scanner;
     int guessed_line;
     bool json;
-    bool row_names; /* R's, in a first column that the header passes over */
-    int *positions; /* of each column in the file's rows, under the latest header; -1 if it is not there */
-    int width;      /* of that header */
+    bool row_names;   /* R's, in a first column that the header passes over */
+    int *positions;   /* of each column in the file's rows, under the latest header; -1 if it is not there */
+    int width;        /* of that header */
+    int usual_extent; /* the most that sampled rows of the usual width fill */
     const char **cells;
     pc_column_marks *marks;
     unsigned marks_seen; /* in any column */
-    pc_oddity titles, short_rows, headers, comments;
+    pc_oddity titles, short_rows, long_rows, headers, comments;
 };
 
 static inline void pc_oddity_add(pc_oddity *oddity, int line) {
     if (!oddity->count++)
         oddity->first_line = line;
 }
+
+/* Reads the file into the state's text, as UTF-8 with separators. */
+percept_status pc_table_load(pc_table *table, const char *path, pc_arena *arena, percept_error *err);
+
+/* If each row of the text is a variable, rewrites it with a trial to a row, and says so in `*turned`. */
+percept_status pc_table_turn(pc_table *table, bool *turned, percept_error *err);
 
 /* Finds the separator, the header and the decimal marks, and leaves the scanner before the first row of data. */
 percept_status pc_table_lay_out(pc_table *table, pc_arena *arena, percept_error *err);

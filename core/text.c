@@ -121,6 +121,11 @@ char *pc_text_keep(pc_text *text, pc_arena *arena) {
     return kept;
 }
 
+const char *pc_text_keep_or_empty(pc_text *text, pc_arena *arena) {
+    const char *kept = pc_text_keep(text, arena);
+    return kept ? kept : "";
+}
+
 static void release(void *text) {
     pc_text_free(text);
 }

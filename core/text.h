@@ -38,6 +38,8 @@ const char *pc_text_string(const pc_text *text);
 
 /* Moves the contents into the arena and frees the buffer. NULL, with the arena marked failed, if either failed. */
 char *pc_text_keep(pc_text *text, pc_arena *arena);
+/* The same with "" in place of NULL, for callers that check the arena later. */
+const char *pc_text_keep_or_empty(pc_text *text, pc_arena *arena);
 
 /* A new buffer that is freed with the arena, or NULL. */
 pc_text *pc_text_in(pc_arena *arena);

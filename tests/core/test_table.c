@@ -71,6 +71,9 @@ static const char *const dialects[] = {
     "text,level,who\n\"<p class=\"\"a\"\">one,\ntwo</p>\",0.5,Zoë\n\"<p id=\"x\">\",-2,b\n",
     "[{\"level\": 0.5, \"keys\": [{\"a\": \"]}\"}],\n \"who\": \"Zo\\u00eb\"}, {\"who\":\"b\",\"level\":-2}]",
     "{\"trials\":[{\"level\":\"0.5\",\"who\":\"Zoë\"}]}\n{\"level\":-2,\"who\":\"b\"}\n",
+    "[{\"level\":0.5,\"rt\":NaN,\"who\":\"Zoë\"},{\"rt\":-Infinity,\"level\":-2,\"who\":\"b\"},",
+    "level,who,pos\n\"0.5,Zoë,\"\"[0, 1]\"\"\"\n-2,b,0\n",
+    "\"level,who\";;\n\"0.5,Zoë\";;\n\"-2,b\";;\n",
     "#Le vel,who\n０．５,Zoë\n-2,b\n",
     "level,who,keys\n0.5,Zoë,a;b;c;d\n-2,b,a;b;c;d\n",
 };
@@ -136,13 +139,23 @@ static void expected_names_tell_the_header_from_a_preamble(void **state) {
     assert_string_equal(pairs, "1/a ");
 }
 
+static void stray_quotation_marks_move_no_cell_and_hide_no_row(void **state) {
+    expect(*state, "level,who\n1,a\n2,\"b\n3,c\n4,\"d\"\n", "1/a 2/\"b 3/c 4/d ");
+    expect(*state, "level,who,\n1,\",\n2,b,\n3,\",\n", "1/\" 2/b 3/\" ");
+    expect(*state, "who,level\n\"a\" or b,1\n\"a, b\" or c,2\n", "1/\"a\" or b 2/\"a, b\" or c ");
+    expect(*state, "who,level,\n\"[\"a\", \"b\"]\",1,\n", "1/[\"a\", \"b\"] ");
+    expect(*state, "level,who\n1,\"press\n1, or 2\"\n", "1/press\n1, or 2 ");
+}
+
 static void faults_name_their_line(void **state) {
     expect_refusal(*state, "levels,subject\n1,a\n", "did you mean 'levels'? The columns are: levels, subject");
     expect_refusal(*state, "level,who,level\n1,a,2\n", "columns 1 and 3 are both named 'level'");
     expect_refusal(*state, "level,who\n1,\"a\nb\"\n\n2x,c\n", "t.csv:5: '2x' in column 1 (level) is not a number");
     expect_refusal(*state, "level,who\n0,5,a\n1,5,b\n", "t.csv:2: has 3 cells, but the table has 2 columns");
-    expect_refusal(*state, "level,who\n1,a\n2,\"b\n3,c\n", "t.csv:3: a quotation mark");
-    expect_refusal(*state, "level,who\n1,a\n2,\"b\n3,c\n4,\"d\"\n", "t.csv:3: a quotation mark");
+    expect_refusal(*state, "level,who\n1,a\n2,\"b\nmore\n3,c\n", "t.csv:3: a quotation mark");
+    expect_refusal(*state, "level,who\n1,a\n2,\"b\nmore\n4,\"d\"\n", "t.csv:3: a quotation mark");
+    expect_refusal(*state, "x,level,y,who\n\"[\"a\",1]\",2,\"[\"c\",3]\",\"d\"x\",e\n", "t.csv:2: its quotation marks");
+    expect_refusal(*state, "note,level,who,\nx,1,a,\ny,2,b,\nx,y,3,c,\n", "t.csv:4: has 5 cells");
     expect_refusal(*state, "who rt level\na 1 2\nb 3\nc 1 2\n", "t.csv:3: has only 2 of 3 cells");
     expect_refusal(*state, "[{\"level\":1,\"who\":\"a\"},{\"level\":2", "record 2, at byte 33");
     expect_refusal(*state, "PK\3\4", "is a workbook");
@@ -189,6 +202,7 @@ int main(void) {
                                        arena_test(missing_values_and_short_rows_are_nan),
                                        arena_test(headerless_files_keep_their_first_row),
                                        arena_test(expected_names_tell_the_header_from_a_preamble),
+                                       arena_test(stray_quotation_marks_move_no_cell_and_hide_no_row),
                                        arena_test(faults_name_their_line),
                                        arena_test(strict_tables_are_not_guessed_at),
                                        arena_test(damaged_files_are_read_or_refused)};
