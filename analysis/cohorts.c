@@ -30,10 +30,11 @@ static pc_reals sample_of(const study *s, const pc_cohort *cohort, measure which
 /* The paper adds 1e-6 to the variances of proportions. Thresholds have any scale, so theirs is relative. */
 static void split(const study *s, pc_cohort *cohort) {
     const pc_reals sample = sample_of(s, cohort, LINE_AT, false);
-    const double scale = s->learning->plan.fit ? fabs(pc_mean(sample)) + pc_sd(sample) : 1;
+    const double scale = s->learning->plan.measure == PC_ACCURACY ? 1 : fabs(pc_mean(sample)) + pc_sd(sample);
     cohort->mixture = pc_mixture_fit(sample, 1e-6 * scale * scale, s->arena);
     for (int i = 0; !isnan(cohort->mixture.boundary) && i < sample.count; i++) {
-        const bool fast = (sample.values[i] > cohort->mixture.boundary) == pc_learning_rises(s->learning);
+        const bool above = sample.values[i] > cohort->mixture.boundary;
+        const bool fast = above == s->learning->curves[cohort->members[i]].higher_is_better;
         s->cohorts->fast[cohort->members[i]] = fast;
         cohort->fast_count += fast;
     }
@@ -78,8 +79,7 @@ percept_status pc_cohorts_compare(const pc_learning *learning, int column, const
     const study s = {learning, cohorts, arena};
     for (int i = 0; i < learning->count; i++) {
         const pc_learning_curve *curve = &learning->curves[i];
-        const bool counts =
-            !transfers->trained || pc_values_equal(curve->labels[transfers->column], transfers->trained);
+        const bool counts = pc_is_trained(transfers, curve->labels);
         cohorts->fast[i] = -1;
         if (counts && !isnan(curve->line_at) && enrol(&s, i, column < 0 ? "all" : curve->labels[column], err))
             return pc_failed(err);

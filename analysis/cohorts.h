@@ -2,9 +2,9 @@
 #ifndef PERCEPT_ANALYSIS_COHORTS_H
 #define PERCEPT_ANALYSIS_COHORTS_H
 
-#include "analysis/learning_curve.h"
 #include "analysis/mixture.h"
 #include "analysis/stats.h"
+#include "analysis/transfer.h"
 
 typedef struct {
     const char *name;

@@ -1,7 +1,6 @@
 #include "analysis/group_fits.h"
 
 #include <math.h>
-
 #include <string.h>
 
 #include "analysis/psychometric_model.h"
@@ -15,6 +14,15 @@ percept_status pc_fit_plan_check(const pc_fit_plan *plan, percept_error *err) {
         return pc_refuse(err,
                          "the bounded methods fit only a rising normal curve on a linear axis, with a guess of 0.5 "
                          "and no lapse");
+    const pc_constraints *c = &plan->constraints;
+    if (plan->estimator != PC_BY_CURVE && (c->beta || pc_plan_shares(plan)))
+        return pc_refuse(err, "the bounded methods can neither fix nor share a parameter");
+    if (pc_plan_shares(plan) && s->method != PERCEPT_PROFILE)
+        return pc_refuse(err, "--share goes only with the method profile");
+    if (c->beta && c->shares[PC_SHARED_BETA])
+        return pc_refuse(err, "beta is either fixed by --beta or fitted by --share, not both");
+    if (c->shares[PC_SHARED_LAPSE] && s->lapse != PERCEPT_FREE)
+        return pc_refuse(err, "the lapse is either fixed by --lapse or fitted by --share, not both");
     return percept_fit_check(s, err);
 }
 
@@ -84,73 +92,134 @@ static percept_status fit_bounded(const pc_fit_plan *plan, percept_trials trials
 static percept_status fit_group(const pc_fit_plan *plan, percept_trials trials, grid_cache *cache, percept_fit *fit,
                                 percept_error *err) {
     if (plan->estimator == PC_BY_CURVE)
-        return percept_fit_curve(&plan->settings, trials, fit, err);
+        return pc_fit_curve(&plan->settings, plan->constraints.beta, trials, fit, err);
     pc_arena arena = {0};
     const percept_status status = fit_bounded(plan, trials, cache, &arena, fit, err);
     pc_arena_free(&arena);
     return status;
 }
 
-static int thread_count(const pc_fit_plan *plan, int jobs) {
+int pc_plan_threads(const pc_fit_plan *plan, int jobs) {
     const int most = plan->threads ? plan->threads : pc_default_threads();
     return jobs < most ? jobs : most;
 }
 
-percept_status pc_fit_groups(const pc_fit_plan *plan, const pc_trial_group *groups, int count, pc_arena *arena,
-                             percept_fit **fits, percept_error *err) {
-    if (!(*fits = PC_NEW(arena, percept_fit, count)))
-        return pc_no_memory(err);
+static percept_fit failed_fit(const pc_trial_group *group, const percept_error *failure, pc_arena *arena) {
+    percept_fit fit = pc_fit_without_estimate(pc_arena_strdup(arena, failure->message));
+    fit.trials = pc_group_total(group).total;
+    arena->failed |= failure->status == PERCEPT_NO_MEMORY;
+    return fit;
+}
+
+/* Gives the number of groups that were refused. */
+static int fit_each(const pc_fit_plan *plan, const pc_trial_set *set, pc_arena *arena, percept_fit *fits) {
     int refusals = 0;
-#pragma omp parallel num_threads(thread_count(plan, count))
+#pragma omp parallel num_threads(pc_plan_threads(plan, set->count))
     {
         grid_cache cache = {0};
         percept_error failure;
 #pragma omp for schedule(dynamic)
-        for (int i = 0; i < count; i++)
-            if (fit_group(plan, pc_group_trials(&groups[i]), &cache, &(*fits)[i], &failure)) {
+        for (int i = 0; i < set->count; i++)
+            if (fit_group(plan, pc_group_trials(&set->groups[i]), &cache, &fits[i], &failure)) {
 #pragma omp critical(group_failure)
                 {
-                    (*fits)[i] = pc_fit_without_estimate(pc_arena_strdup(arena, failure.message));
-                    for (int k = 0; k < groups[i].count; k++)
-                        (*fits)[i].trials += groups[i].blocks[k].total;
-                    arena->failed |= failure.status == PERCEPT_NO_MEMORY;
+                    fits[i] = failed_fit(&set->groups[i], &failure, arena);
                     refusals += failure.status == PERCEPT_BAD_INPUT;
                 }
             }
         pc_arena_free(&cache.arena);
     }
-    if (arena->failed)
-        return pc_no_memory(err);
-    return refusals == count ? pc_refuse(err, "%s", (*fits)[0].reason) : PERCEPT_OK;
+    return refusals;
 }
 
-static bool gather_comparisons(const pc_trial_set *set, pc_arena *arena, pc_comparisons *all) {
-    pc_grouping others = {arena, set->by.count};
-    for (int i = 0; i < set->count; i++) {
-        const char *labels[PC_MAX_GROUP_COLUMNS];
-        memcpy(labels, set->groups[i].labels, set->by.count * sizeof *labels);
-        labels[all->column] = "";
-        const pc_trial_group *found = pc_grouping_find(&others, labels);
-        if (!found)
-            return false;
-        pc_comparison *item = &all->items[all->of_group[i] = found->arrival];
-        if (!(item->members = pc_arena_grow(arena, item->members, item->count, sizeof *item->members)))
-            return false;
-        item->members[item->count++] = i;
+static percept_trials *trials_of(const pc_trial_set *set, const int *members, int count, pc_arena *arena) {
+    percept_trials *trials = PC_NEW(arena, percept_trials, count);
+    for (int i = 0; trials && i < count; i++)
+        trials[i] = pc_group_trials(&set->groups[members[i]]);
+    return trials;
+}
+
+/* The members' limits take most of the time, so they run side by side unless whole families do. */
+static percept_status fit_family(const pc_fit_plan *plan, const pc_trial_set *set, const pc_family *family, int threads,
+                                 const pc_group_fits *fits, percept_error *err) {
+    pc_arena work = {0};
+    pc_joint joint;
+    const percept_trials *trials = trials_of(set, family->members, family->count, &work);
+    const percept_status status =
+        trials ? pc_joint_fit(&plan->settings, plan->constraints, trials, family->count, &work, &joint, err)
+               : pc_no_memory(err);
+    if (!status) {
+        const pc_shared_estimates shared = pc_joint_estimates(&joint, plan->settings.confidence);
+#pragma omp parallel for schedule(dynamic) num_threads(threads)
+        for (int i = 0; i < family->count; i++) {
+            pc_joint_describe(&plan->settings, &joint, &shared, i, &fits->items[family->members[i]]);
+            fits->shared[family->members[i]] = shared;
+        }
     }
-    all->count = others.count;
-    return true;
+    pc_arena_free(&work);
+    return status;
+}
+
+static int fit_families(const pc_fit_plan *plan, const pc_trial_set *set, pc_families families, pc_arena *arena,
+                        const pc_group_fits *fits) {
+    const int outer = pc_plan_threads(plan, families.count), inner = outer > 1 ? 1 : pc_plan_threads(plan, set->count);
+    int refusals = 0;
+#pragma omp parallel for schedule(dynamic) num_threads(outer)
+    for (int f = 0; f < families.count; f++) {
+        const pc_family *family = &families.items[f];
+        percept_error failure;
+        if (!fit_family(plan, set, family, inner, fits, &failure))
+            continue;
+#pragma omp critical(group_failure)
+        for (const int *group = family->members; group < family->members + family->count; group++) {
+            fits->items[*group] = failed_fit(&set->groups[*group], &failure, arena);
+            fits->shared[*group] = (pc_shared_estimates){{{NAN, NAN, NAN}, {NAN, NAN, NAN}}};
+            refusals += failure.status == PERCEPT_BAD_INPUT;
+        }
+    }
+    return refusals;
+}
+
+static percept_status find_families(const pc_fit_plan *plan, const pc_trial_set *set, pc_arena *arena,
+                                    pc_families *families, percept_error *err) {
+    *families = pc_families_of(set, plan->across, arena);
+    if (arena->failed)
+        return pc_no_memory(err);
+    if (families->count == set->count)
+        return pc_refuse(err, "no two groups are alike enough to share a parameter; name the columns in which they "
+                              "differ with --by and --across");
+    for (int i = 0; i < families->count; i++)
+        if (families->items[i].count > PC_MOST_SHARING)
+            return pc_refuse(err, "at most %d groups can share a parameter, not %d", PC_MOST_SHARING,
+                             families->items[i].count);
+    return PERCEPT_OK;
+}
+
+percept_status pc_fit_groups(const pc_fit_plan *plan, const pc_trial_set *set, pc_arena *arena, pc_group_fits *fits,
+                             percept_error *err) {
+    const bool shares = pc_plan_shares(plan);
+    *fits = (pc_group_fits){.items = PC_NEW(arena, percept_fit, set->count),
+                            .shared = shares ? PC_NEW(arena, pc_shared_estimates, set->count) : NULL};
+    pc_families families = {0};
+    if (!fits->items || (shares && !fits->shared))
+        return pc_no_memory(err);
+    if (shares && find_families(plan, set, arena, &families, err))
+        return pc_failed(err);
+    const int refusals =
+        shares ? fit_families(plan, set, families, arena, fits) : fit_each(plan, set, arena, fits->items);
+    if (arena->failed)
+        return pc_no_memory(err);
+    return refusals == set->count ? pc_refuse(err, "%s", fits->items[0].reason) : PERCEPT_OK;
 }
 
 /* Groups that cannot be fitted leave NaN, and their own rows say why. False if memory ran out. */
 static bool test_members(const pc_fit_plan *plan, const pc_trial_set *set, pc_comparison *item) {
     pc_arena arena = {0};
     percept_error failure = {0};
-    percept_trials *members = PC_NEW(&arena, percept_trials, item->count);
-    for (int i = 0; members && i < item->count; i++)
-        members[i] = pc_group_trials(&set->groups[item->members[i]]);
+    const percept_trials *members = trials_of(set, item->members, item->count, &arena);
     for (int test = 0; test < PC_COUNT(item->tests); test++)
-        if (percept_fit_compare(&plan->settings, members, item->count, test, &item->tests[test], &failure))
+        if (pc_fit_compare(&plan->settings, plan->constraints, members, item->count, test, &item->tests[test],
+                           &failure))
             item->tests[test] = (percept_ratio_test){NAN, NAN, 0};
     pc_arena_free(&arena);
     return members && failure.status != PERCEPT_NO_MEMORY;
@@ -160,15 +229,20 @@ percept_status pc_compare_groups(const pc_fit_plan *plan, const pc_trial_set *se
                                  pc_comparisons *comparisons, percept_error *err) {
     if (plan->estimator != PC_BY_CURVE)
         return pc_refuse(err, "the bounded methods have no likelihood-ratio test");
-    *comparisons =
-        (pc_comparisons){column, PC_NEW(arena, pc_comparison, set->count), 0, PC_NEW(arena, int, set->count)};
-    if (arena->failed || !gather_comparisons(set, arena, comparisons))
+    const pc_families families = pc_families_of(set, 1u << column, arena);
+    *comparisons = (pc_comparisons){.column = column,
+                                    .items = PC_NEW(arena, pc_comparison, families.count),
+                                    .count = families.count,
+                                    .of_group = families.of_group};
+    if (arena->failed)
         return pc_no_memory(err);
+    for (int i = 0; i < families.count; i++)
+        comparisons->items[i] = (pc_comparison){.members = families.items[i].members, .count = families.items[i].count};
     if (comparisons->count == set->count)
         return pc_refuse(err, "no two groups differ only in '%.80s', so there is nothing to compare",
                          set->by.values[column]);
     bool done = true;
-#pragma omp parallel for schedule(dynamic) reduction(&& : done) num_threads(thread_count(plan, comparisons->count))
+#pragma omp parallel for schedule(dynamic) reduction(&& : done) num_threads(pc_plan_threads(plan, comparisons->count))
     for (int i = 0; i < comparisons->count; i++)
         done = test_members(plan, set, &comparisons->items[i]) && done;
     return done ? PERCEPT_OK : pc_no_memory(err);

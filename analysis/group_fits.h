@@ -2,6 +2,7 @@
 #ifndef PERCEPT_ANALYSIS_GROUP_FITS_H
 #define PERCEPT_ANALYSIS_GROUP_FITS_H
 
+#include "analysis/psychometric_joint.h"
 #include "analysis/threshold.h"
 #include "analysis/trials.h"
 
@@ -12,14 +13,29 @@ typedef struct {
     percept_fit_settings settings;
     pc_group_estimator estimator;
     pc_threshold_bounds bounds;
-    int threads; /* 0 for every core */
+    pc_constraints constraints;
+    unsigned across; /* a bit for each column of labels in which the groups that share a parameter may differ */
+    int threads;     /* 0 for every core */
 } pc_fit_plan;
 
 percept_status pc_fit_plan_check(const pc_fit_plan *plan, percept_error *err);
 
-/* A fit for each group. One that fails is not identifiable, with the cause as its reason, unless all fail. */
-percept_status pc_fit_groups(const pc_fit_plan *plan, const pc_trial_group *groups, int count, pc_arena *arena,
-                             percept_fit **fits, percept_error *err);
+static inline bool pc_plan_shares(const pc_fit_plan *plan) {
+    return plan->constraints.shares[PC_SHARED_BETA] || plan->constraints.shares[PC_SHARED_LAPSE];
+}
+
+/* One of each for each group. */
+typedef struct {
+    percept_fit *items;
+    pc_shared_estimates *shared; /* NULL if nothing is shared */
+} pc_group_fits;
+
+/* A group that fails is not identifiable, with the cause as its reason, unless all fail. */
+percept_status pc_fit_groups(const pc_fit_plan *plan, const pc_trial_set *set, pc_arena *arena, pc_group_fits *fits,
+                             percept_error *err);
+
+/* How many threads to use for so many jobs. */
+int pc_plan_threads(const pc_fit_plan *plan, int jobs);
 
 /* Groups whose labels differ in one column only. */
 typedef struct {

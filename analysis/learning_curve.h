@@ -1,20 +1,30 @@
-/* Learning curves from trials: a threshold or an accuracy for each session, and what follows. See docs/curve.md. */
+/* Learning curves: a threshold or an accuracy for each session, and what follows. See docs/curve.md. */
 #ifndef PERCEPT_ANALYSIS_LEARNING_CURVE_H
 #define PERCEPT_ANALYSIS_LEARNING_CURVE_H
 
+#include "analysis/averages.h"
 #include "analysis/group_fits.h"
+#include "analysis/sessions.h"
 #include "analysis/trend.h"
 
+typedef enum {
+    PC_ACCURACY,
+    PC_FITTED,  /* the threshold of a psychometric curve */
+    PC_MEASURED /* the mean of the blocks' levels, each of which is a measurement */
+} pc_session_measure;
+
+typedef enum { PC_BETTER_AS_SHOWN, PC_HIGHER_BETTER, PC_LOWER_BETTER } pc_better;
+
 typedef struct {
-    const pc_fit_plan *fit; /* NULL to measure accuracy */
-    double confidence;
-    bool has_sessions; /* the last column of the labels is the session */
-    int bin;           /* how many session numbers, or without sessions how many trials, make one step; 0 for one */
-    double target;     /* NaN for none */
-    double at;         /* the step at which the line is read; NaN for the last of all */
-    int window;        /* how many sessions count as early, and as late */
-    pc_names order;    /* the sessions' labels in order; empty to work it out */
-    int condition;     /* the column of labels whose values share a time axis, or -1 */
+    pc_session_plan sessions;
+    pc_session_measure measure;
+    bool of_staircases; /* the measurements are */
+    pc_fit_plan fit;    /* its confidence is that of every interval; what it shares, it shares across sessions too */
+    pc_better better;
+    pc_mean_kind mean;
+    double target; /* NaN for none */
+    double at;     /* the step at which the line is read; NaN for the last of all */
+    int window;    /* how many sessions count as early, and as late */
 } pc_learning_plan;
 
 /* One subject or condition over time. What cannot be computed is NaN. */
@@ -24,6 +34,7 @@ typedef struct {
     pc_reals steps;   /* of the sessions that have a value */
     const double *values;
     int doubtful; /* how many of those are extrapolated */
+    bool higher_is_better;
 
     double improvement; /* in percent, from the first session to the last */
     double early, late; /* means */
@@ -35,41 +46,23 @@ typedef struct {
 
 typedef struct {
     pc_learning_plan plan;
-    pc_names by;           /* the curves' label columns */
-    pc_trial_set sessions; /* by curve and then by step, with one more label: the session's */
-    double *steps;
-    percept_estimate *values; /* accuracies have Wilson's limits */
-    percept_fit *fits;        /* NULL for accuracies */
+    pc_sessions sessions;
+    percept_estimate *values; /* accuracies have Wilson's limits, and means Student's */
+    int *value_counts;        /* how many measurements each mean has; NULL for the other measures */
+    pc_group_fits fits;       /* of fitted thresholds */
     pc_learning_curve *curves;
     int count;
+    int higher_better_count; /* of the curves */
+    bool geometric;          /* the means of measurements and of people are */
 } pc_learning;
-
-/* True if higher is better: for accuracies, and for thresholds of curves that were declared to fall. */
-static inline bool pc_learning_rises(const pc_learning *learning) {
-    return !learning->plan.fit || learning->plan.fit->settings.direction == PERCEPT_FALLING;
-}
 
 percept_status pc_learning_measure(const pc_learning_plan *plan, const pc_trial_set *set, pc_arena *arena,
                                    pc_learning *learning, percept_error *err);
 
-/* An untrained condition beside the trained one. `before` is its first value, if that was measured before training
- * ended, and `after` its first from then on. */
-typedef struct {
-    const pc_learning_curve *trained, *untrained;
-    double before, after, improvement;
-    double transfer;    /* its improvement over that of the trained condition */
-    double specificity; /* (after - trained last) / (trained first - trained last) */
-} pc_transfer;
+/* The change for the better, in percent of `before`. */
+double pc_improvement(const pc_learning_curve *curve, double before, double after);
 
-typedef struct {
-    int column;          /* of the labels */
-    const char *trained; /* the label there */
-    pc_transfer *items;
-    int count;
-} pc_transfers;
-
-/* Fills in the items of `transfers`. */
-percept_status pc_learning_transfer(const pc_learning *learning, pc_arena *arena, pc_transfers *transfers,
-                                    percept_error *err);
+/* Sets every curve's `higher_is_better`, and adds a line to the notes, after a newline, for what is in doubt. */
+void pc_learning_find_directions(pc_learning *learning, pc_text *notes);
 
 #endif

@@ -1,11 +1,10 @@
 /* The fit as its users see it: checked settings in, estimates in the units of the levels out. */
 #include <gsl/gsl_cdf.h>
 #include <math.h>
+#include <string.h>
 
 #include "analysis/psychometric_model.h"
 #include "core/numerics.h"
-
-enum { THRESHOLD, GAIN, PSE }; /* the order of the holds */
 
 percept_fit_settings percept_fit_defaults(void) {
     return (percept_fit_settings){.guess = 0.5,
@@ -85,8 +84,8 @@ static percept_estimate spread_estimate(const pc_model *model, const pc_curve *c
                                         double share, double times) {
     const double z = pc_sigmoid_quantile(model->sigmoid, 1 - share) - pc_sigmoid_quantile(model->sigmoid, share);
     const double unit = times * z * fabs(model->scale);
-    return (percept_estimate){unit / curve->v[PC_GAIN], unit * exp(-limits->high[GAIN]),
-                              unit * exp(-limits->low[GAIN])};
+    return (percept_estimate){unit / curve->v[PC_GAIN], unit * exp(-limits->high[PC_GAIN_HOLD]),
+                              unit * exp(-limits->low[PC_GAIN_HOLD])};
 }
 
 static bool is_signed(const percept_fit_settings *settings) {
@@ -96,10 +95,10 @@ static bool is_signed(const percept_fit_settings *settings) {
 static void describe(const percept_fit_settings *settings, const pc_model *model, const pc_curve *curve,
                      const pc_limits *limits, percept_fit *fit) {
     const double *v = curve->v;
-    fit->threshold = level_estimate(model, curve, limits, THRESHOLD);
+    fit->threshold = level_estimate(model, curve, limits, PC_THRESHOLD_HOLD);
     fit->width = spread_estimate(model, curve, limits, 0.05, 1);
     if (is_signed(settings)) {
-        fit->pse = limits->count > PSE ? level_estimate(model, curve, limits, PSE) : fit->pse;
+        fit->pse = limits->count > PC_PSE_HOLD ? level_estimate(model, curve, limits, PC_PSE_HOLD) : fit->pse;
         fit->jnd = spread_estimate(model, curve, limits, 0.25, 0.5);
     }
     fit->alpha = pc_model_level(model, -v[PC_OFFSET] / v[PC_GAIN]);
@@ -117,10 +116,10 @@ static bool at_bound(const pc_model *model, const pc_curve *curve, int i) {
 }
 
 static void judge(const pc_model *model, const pc_curve *curve, const pc_limits *limits, bool bayes, percept_fit *fit) {
-    const double u = pc_hold_value(model, limits->holds[THRESHOLD], curve);
-    const double low = limits->low[THRESHOLD], high = limits->high[THRESHOLD];
+    const double u = pc_hold_value(model, limits->holds[PC_THRESHOLD_HOLD], curve);
+    const double low = limits->low[PC_THRESHOLD_HOLD], high = limits->high[PC_THRESHOLD_HOLD];
     fit->status = PERCEPT_FIT_AT_BOUND;
-    if (fabs(u) > 1 + 1e-9) {
+    if (fabs(u) > model->points.at[model->last].u + 1e-9) {
         fit->status = PERCEPT_FIT_EXTRAPOLATED;
         fit->reason = u * model->scale > 0 ? "the threshold is above the tested levels"
                                            : "the threshold is below the tested levels";
@@ -138,37 +137,102 @@ static void judge(const pc_model *model, const pc_curve *curve, const pc_limits 
     }
 }
 
-static const char *unreached(const pc_model *model, const pc_curve *curve, double criterion) {
-    const double u = pc_curve_u(model, curve, criterion), level = pc_model_level(model, u);
-    return !isfinite(level) || (model->log_axis && level == 0) ? "the fitted curve never reaches the criterion" : NULL;
+static bool reaches(const pc_model *model, const pc_curve *curve, double criterion) {
+    const double level = pc_model_level(model, pc_curve_u(model, curve, criterion));
+    return isfinite(level) && !(model->log_axis && level == 0);
 }
 
-static percept_status fit_model(const percept_fit_settings *settings, percept_trials trials, pc_model *model,
-                                pc_arena *arena, percept_fit *fit, percept_error *err) {
+pc_limits pc_limits_wanted(const percept_fit_settings *settings, const pc_model *model, const pc_curve *curve) {
+    return (pc_limits){.holds = {{PC_HOLD_LEVEL, settings->criterion}, {PC_HOLD_GAIN}, {PC_HOLD_LEVEL, 0.5}},
+                       .low = {NAN, NAN, NAN},
+                       .high = {NAN, NAN, NAN},
+                       .count = 2 + (is_signed(settings) && isfinite(pc_curve_u(model, curve, 0.5)))};
+}
+
+void pc_fit_describe(const percept_fit_settings *settings, const pc_model *model, const pc_curve *curve,
+                     const pc_limits *limits, const char *reason, percept_fit *fit) {
+    fit->levels = model->points.count;
+    fit->trials = (int64_t)model->trials;
+    fit->log_likelihood = curve->log_likelihood;
+    fit->deviance = pc_deviance(model->points, curve->log_likelihood);
+    if (reason || !reaches(model, curve, settings->criterion)) {
+        fit->reason = reason ? reason : PC_NEVER_REACHED;
+        return;
+    }
+    if (isnan(fit->goodness_p))
+        fit->goodness_p = goodness_p(model, curve);
+    describe(settings, model, curve, limits, fit);
+    judge(model, curve, limits, settings->method == PERCEPT_BAYES, fit);
+}
+
+static percept_status fit_by_likelihood(const percept_fit_settings *settings, pc_model *model, pc_arena *arena,
+                                        percept_fit *fit, percept_error *err) {
     pc_curve curve;
     const char *reason = pc_curve_fit(model, settings->direction, &curve);
-    pc_limits limits = {.holds = {{PC_HOLD_LEVEL, settings->criterion}, {PC_HOLD_GAIN}, {PC_HOLD_LEVEL, 0.5}},
-                        .low = {NAN, NAN, NAN},
-                        .high = {NAN, NAN, NAN},
-                        .count = 2 + (is_signed(settings) && isfinite(pc_curve_u(model, &curve, 0.5)))};
-    const bool bayes = settings->method == PERCEPT_BAYES;
-    if (!reason && bayes &&
-        pc_bayes_limits(model, trials, settings->confidence, arena, &curve, &fit->overdispersion, &limits, err))
-        return pc_failed(err);
-    fit->log_likelihood = curve.log_likelihood;
-    fit->deviance = pc_deviance(model->points, curve.log_likelihood);
-    if (reason || (reason = unreached(model, &curve, settings->criterion))) {
-        fit->reason = reason;
-        return PERCEPT_OK;
-    }
-    fit->goodness_p = goodness_p(model, &curve);
-    if (settings->method == PERCEPT_PROFILE)
+    pc_limits limits = pc_limits_wanted(settings, model, &curve);
+    const bool has_estimate = !reason && reaches(model, &curve, settings->criterion);
+    if (has_estimate && settings->method == PERCEPT_PROFILE)
         pc_profile_limits(model, &curve, settings->confidence, &limits);
-    if (settings->method == PERCEPT_BOOTSTRAP &&
+    if (has_estimate && settings->method == PERCEPT_BOOTSTRAP &&
         pc_bootstrap_limits(model, &curve, settings, arena, &limits, &fit->goodness_p, err))
         return pc_failed(err);
-    describe(settings, model, &curve, &limits, fit);
-    judge(model, &curve, &limits, bayes, fit);
+    pc_fit_describe(settings, model, &curve, &limits, reason, fit);
+    return PERCEPT_OK;
+}
+
+/* Data that fix no curve hardly fix its direction either, so there it rises unless a likelihood-ratio test says no. */
+static const char *prefer_rising(pc_model *model, const pc_curve *falling, const char *reason) {
+    const double half_of_chi_square = 1.92;
+    pc_curve rising;
+    pc_model_reverse(model);
+    const char *rising_reason = pc_curve_maximise(model, &rising);
+    if (rising.log_likelihood > falling->log_likelihood - half_of_chi_square)
+        return rising_reason ? rising_reason : reason;
+    pc_model_reverse(model);
+    return reason;
+}
+
+/* What the prior decides, given the reason why the likelihood has no maximum; NULL if the data decide. */
+static const char *part_of_the_prior(const percept_fit_settings *settings, const pc_model *model, const char *reason) {
+    if (reason)
+        return strcmp(reason, PC_STEP_FITS) ? "the prior decides the estimate, since the answers fix no curve"
+                                            : "the prior decides the slope, since a step fits the answers best";
+    /* The prior all but rules out large lapses, which would leave almost any threshold's interval open. */
+    pc_model plausible = *model;
+    plausible.high[PC_LAPSE] = fmax(model->low[PC_LAPSE], fmin(model->high[PC_LAPSE], 0.1));
+    pc_curve curve;
+    if (pc_curve_maximise(&plausible, &curve) || !reaches(&plausible, &curve, settings->criterion))
+        return NULL;
+    pc_limits limits = pc_limits_wanted(settings, &plausible, &curve);
+    limits.count = 1;
+    pc_profile_limits(&plausible, &curve, settings->confidence, &limits);
+    return isinf(limits.high[0] - limits.low[0]) ? "the prior decides a limit, which the answers leave open" : NULL;
+}
+
+static percept_status fit_by_posterior(const percept_fit_settings *settings, percept_trials trials, pc_model *model,
+                                       pc_arena *arena, percept_fit *fit, percept_error *err) {
+    pc_curve curve;
+    const char *reason = pc_curve_fit(model, settings->direction, &curve);
+    if (isnan(curve.log_likelihood)) { /* the priors take their scale from the levels' span */
+        pc_fit_describe(settings, model, &curve, NULL, reason, fit);
+        return PERCEPT_OK;
+    }
+    pc_limits limits = pc_limits_wanted(settings, model, &curve);
+    if (reason && settings->direction == PERCEPT_EITHER_WAY && model->scale < 0)
+        reason = prefer_rising(model, &curve, reason);
+    if (reason)
+        limits.count = 2 + is_signed(settings);
+    if (pc_bayes_limits(model, trials, settings->confidence, arena, &curve, &fit->overdispersion, &limits, err))
+        return pc_failed(err);
+    if (pc_model_has_fixed_gain(model))
+        limits.low[PC_GAIN_HOLD] = limits.high[PC_GAIN_HOLD] = NAN;
+    pc_fit_describe(settings, model, &curve, &limits, NULL, fit);
+    const char *by_prior =
+        fit->status == PERCEPT_FIT_NOT_IDENTIFIABLE ? NULL : part_of_the_prior(settings, model, reason);
+    if (by_prior) {
+        fit->reason = by_prior;
+        fit->status = fit->status == PERCEPT_FIT_OK ? PERCEPT_FIT_AT_BOUND : fit->status;
+    }
     return PERCEPT_OK;
 }
 
@@ -178,8 +242,8 @@ percept_fit pc_fit_without_estimate(const char *reason) {
         PERCEPT_FIT_NOT_IDENTIFIABLE, reason, none, none, none, none, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN};
 }
 
-percept_status percept_fit_curve(const percept_fit_settings *settings, percept_trials trials, percept_fit *fit,
-                                 percept_error *err) {
+percept_status pc_fit_curve(const percept_fit_settings *settings, double beta, percept_trials trials, percept_fit *fit,
+                            percept_error *err) {
     if (!fit)
         return pc_refuse(err, "the fit needs a place for its result");
     *fit = pc_fit_without_estimate("");
@@ -189,13 +253,18 @@ percept_status percept_fit_curve(const percept_fit_settings *settings, percept_t
     pc_arena arena = {0};
     pc_model model;
     percept_status status = pc_model_make(settings, trials, &arena, &model, err);
-    if (!status) {
-        fit->levels = model.points.count;
-        fit->trials = (int64_t)model.trials;
-        status = fit_model(settings, trials, &model, &arena, fit, err);
-    }
+    if (!status && beta)
+        pc_model_fix_beta(&model, beta);
+    if (!status)
+        status = settings->method == PERCEPT_BAYES ? fit_by_posterior(settings, trials, &model, &arena, fit, err)
+                                                   : fit_by_likelihood(settings, &model, &arena, fit, err);
     pc_arena_free(&arena);
     return status;
+}
+
+percept_status percept_fit_curve(const percept_fit_settings *settings, percept_trials trials, percept_fit *fit,
+                                 percept_error *err) {
+    return pc_fit_curve(settings, 0, trials, fit, err);
 }
 
 double percept_fit_predict(const percept_fit_settings *settings, const percept_fit *fit, double level) {

@@ -53,7 +53,8 @@ static double cosine_fall(double share) {
  * rest are Beta(1, 10). */
 static double log_prior(const posterior *post, const double *values) {
     const double place = cosine_fall(fabs(values[MIDPOINT]) - 1);
-    const double width = cosine_fall(2 - values[WIDTH] / post->low[WIDTH]) * cosine_fall((values[WIDTH] - 2) / 4);
+    const double fading = cosine_fall(2 - values[WIDTH] / post->low[WIDTH]) * cosine_fall((values[WIDTH] - 2) / 4);
+    const double width = post->low[WIDTH] < post->high[WIDTH] ? fading : 1;
     return log(place * width + 1e-300) + 9 * log((1 - values[ETA]) * (1 - values[LAPSE]) * (1 - values[GUESS]));
 }
 
@@ -107,6 +108,8 @@ static posterior posterior_of(const pc_model *model) {
                       .high = {2, 6, 1 - 1e-6, model->high[PC_LAPSE], model->high[PC_GUESS]},
                       .middle_z = pc_sigmoid_quantile(model->sigmoid, 0.5),
                       .width_z = pc_sigmoid_quantile(model->sigmoid, 0.95) - pc_sigmoid_quantile(model->sigmoid, 0.05)};
+    if (pc_model_has_fixed_gain(model))
+        post.low[WIDTH] = post.high[WIDTH] = post.width_z / model->low[PC_GAIN];
     for (int i = 0; i < MOST; i++)
         if (post.low[i] < post.high[i])
             post.free[post.size++] = i;

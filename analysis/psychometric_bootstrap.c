@@ -53,5 +53,7 @@ percept_status pc_bootstrap_limits(const pc_model *model, const pc_curve *best, 
         limits->low[i] = values[rank];
         limits->high[i] = values[count - 1 - rank];
     }
+    if (pc_model_has_fixed_gain(model))
+        limits->low[PC_GAIN_HOLD] = limits->high[PC_GAIN_HOLD] = NAN;
     return PERCEPT_OK;
 }

@@ -98,10 +98,10 @@ percept_status pc_model_make(const percept_fit_settings *settings, percept_trial
     set_bounds(settings, model);
     model->first = isinf(at[0].u) != 0;
     model->last = model->points.count - 1;
-    if (model->last > model->first) {
+    if (model->last >= model->first)
         model->centre = (at[model->first].u + at[model->last].u) / 2;
+    if (model->last > model->first)
         model->scale = (at[model->last].u - at[model->first].u) / 2;
-    }
     if (model->scale < 1e-100)
         return pc_refuse(err, "the levels span less than the limit of 1e-100");
     for (int i = 0; i <= model->last; i++)
@@ -120,6 +120,10 @@ void pc_model_reverse(pc_model *model) {
     model->first = end - model->last;
     model->last = end - first;
     model->scale = -model->scale;
+}
+
+void pc_model_fix_beta(pc_model *model, double beta) {
+    model->low[PC_GAIN] = model->high[PC_GAIN] = beta * fabs(model->scale);
 }
 
 int pc_model_free_count(const pc_model *model) {

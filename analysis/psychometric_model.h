@@ -5,6 +5,7 @@
 #ifndef PERCEPT_ANALYSIS_PSYCHOMETRIC_MODEL_H
 #define PERCEPT_ANALYSIS_PSYCHOMETRIC_MODEL_H
 
+#include "analysis/newton.h"
 #include "analysis/psychometric.h"
 #include "core/arena.h"
 
@@ -48,6 +49,11 @@ percept_status pc_model_make(const percept_fit_settings *settings, percept_trial
                              pc_model *model, percept_error *err);
 /* Turns a rising model into a falling one, or back. */
 void pc_model_reverse(pc_model *model);
+/* `beta` is its size, on the axis of the levels. */
+void pc_model_fix_beta(pc_model *model, double beta);
+static inline bool pc_model_has_fixed_gain(const pc_model *model) {
+    return model->low[PC_GAIN] == model->high[PC_GAIN];
+}
 int pc_model_free_count(const pc_model *model);
 double pc_model_u(const pc_model *model, double level);
 double pc_model_level(const pc_model *model, double u);
@@ -66,10 +72,6 @@ pc_chances pc_curve_chances(const pc_model *model, const pc_curve *curve, double
 double pc_curve_share(const pc_curve *curve, double criterion);
 double pc_curve_u(const pc_model *model, const pc_curve *curve, double criterion);
 
-typedef struct {
-    double gradient[PC_CURVE_SIZE], hessian[PC_CURVE_SIZE][PC_CURVE_SIZE];
-} pc_derivatives;
-
 /* `derivatives` may be NULL. */
 double pc_log_likelihood(const pc_model *model, pc_points points, const pc_curve *curve, pc_derivatives *derivatives);
 double pc_deviance(pc_points points, double log_likelihood);
@@ -83,11 +85,25 @@ typedef struct {
 /* Moves a curve within the bounds and makes it obey the hold. */
 void pc_curve_constrain(const pc_model *model, pc_hold hold, pc_curve *curve);
 
+/* Changes the gain, turning the curve about the middle of its data. */
+void pc_curve_turn(pc_curve *curve, double gain);
+
 /* Climbs to a local maximum of the likelihood. Gives its derivative by the value held. */
 double pc_curve_climb(const pc_model *model, pc_points points, pc_hold hold, pc_curve *curve);
 
+/* The same, giving the derivatives of that maximum by the parameters that the model fixes. */
+void pc_curve_climb_for_profile(const pc_model *model, pc_hold hold, pc_curve *curve, pc_derivatives *profile);
+
 /* Replaces `best` by any higher maximum found from a spread of starts. Its log-likelihood may be -infinity. */
 void pc_curve_search(const pc_model *model, pc_hold hold, pc_curve *best);
+
+#define PC_NO_TRIALS "there are no trials"
+#define PC_ONE_LEVEL "only one level was tested"
+#define PC_FEW_LEVELS "there are fewer levels than free parameters"
+#define PC_STEP_FITS "no finite maximum: a step fits best"
+#define PC_ASYMPTOTE_FITS "no finite maximum: the answers stay at an asymptote"
+#define PC_FLAT_FITS "a flat line fits best"
+#define PC_NEVER_REACHED "the fitted curve never reaches the criterion"
 
 /* The global maximum. Gives NULL, or the reason why it fixes no curve; the log-likelihood is then the supremum. */
 const char *pc_curve_maximise(const pc_model *model, pc_curve *best);
@@ -104,6 +120,19 @@ typedef struct {
     double low[3], high[3];
     int count;
 } pc_limits;
+
+enum { PC_THRESHOLD_HOLD, PC_GAIN_HOLD, PC_PSE_HOLD }; /* their order */
+
+/* The holds that a curve's fit has limits for, which are NaN so far. */
+pc_limits pc_limits_wanted(const percept_fit_settings *settings, const pc_model *model, const pc_curve *curve);
+
+/* Fills in the estimates and the status. If the curve is no estimate, `reason` says why and `limits` may be NULL. */
+void pc_fit_describe(const percept_fit_settings *settings, const pc_model *model, const pc_curve *curve,
+                     const pc_limits *limits, const char *reason, percept_fit *fit);
+
+/* percept_fit_curve, with the size of beta fixed unless it is 0. */
+percept_status pc_fit_curve(const percept_fit_settings *settings, double beta, percept_trials trials, percept_fit *fit,
+                            percept_error *err);
 
 /* The value of a hold's quantity on a curve. */
 double pc_hold_value(const pc_model *model, pc_hold hold, const pc_curve *curve);

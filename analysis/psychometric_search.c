@@ -78,10 +78,34 @@ static void scan_gains(const search *s, pc_curve start) {
     climb_from_peaks(s, line, count);
 }
 
+/* A fixed gain may be so steep that each level has a peak of its own, with plateaus between. */
+static void scan_levels(const search *s, pc_curve start) {
+    pc_curve line[2 * PC_COARSE_POINTS + 1];
+    const pc_point *at = s->coarse.at;
+    const double gain = start.v[PC_GAIN] = s->model->low[PC_GAIN];
+    int count = 0;
+    for (int i = 0; i < s->coarse.count; i++) {
+        if (isinf(at[i].u))
+            continue;
+        line[count] = line[count + 1] = start;
+        line[count].v[PC_OFFSET] = count ? -gain * (at[i - 1].u + at[i].u) / 2 : 2 - gain * at[i].u;
+        line[count + 1].v[PC_OFFSET] = -gain * at[i].u;
+        count += 2;
+    }
+    line[count] = start;
+    line[count].v[PC_OFFSET] = -2 - gain * s->model->points.at[s->model->last].u;
+    climb_from_peaks(s, line, count + 1);
+}
+
 static void scan(const search *s, pc_curve start) {
     static const double gains[] = {3, 0.7, 10, 40};
+    const bool fixed = pc_model_has_fixed_gain(s->model);
     if (s->hold.kind == PC_HOLD_LEVEL) {
-        scan_gains(s, start);
+        (fixed ? climb_from : scan_gains)(s, start);
+        return;
+    }
+    if (fixed) {
+        scan_levels(s, start);
         return;
     }
     for (int i = 0; i < (s->hold.kind == PC_HOLD_GAIN ? 1 : PC_COUNT(gains)); i++) {
@@ -157,25 +181,45 @@ static void search_near_step(const pc_model *model, pc_curve step, int place, pc
     }
 }
 
+/* The supremum of curves that have moved off to one side, leaving every finite level at an asymptote. */
+static double height_beyond_levels(const pc_model *model, bool at_ceiling) {
+    pc_point sides[2] = {{0}, {0}};
+    for (int i = 0; i < model->points.count; i++) {
+        pc_point *side = &sides[at_ceiling ? i >= model->first : i > model->last];
+        side->yes += model->points.at[i].yes;
+        side->no += model->points.at[i].no;
+    }
+    return step_curve(model, sides[0], (pc_point){0}, sides[1]).log_likelihood;
+}
+
+static bool fails_to_beat(pc_curve *best, double supremum) {
+    if (best->log_likelihood >= supremum + 1e-7 + 1e-13 * fabs(supremum))
+        return false;
+    best->log_likelihood = fmax(best->log_likelihood, supremum);
+    return true;
+}
+
 const char *pc_curve_maximise(const pc_model *model, pc_curve *best) {
+    const bool fixed = pc_model_has_fixed_gain(model);
     *best = (pc_curve){.log_likelihood = NAN};
-    if (model->last <= model->first)
-        return model->points.count ? "only one level was tested" : "there are no trials";
+    if (model->last - model->first < (fixed ? 0 : 1))
+        return model->points.count ? PC_ONE_LEVEL : PC_NO_TRIALS;
     best->log_likelihood = -INFINITY;
     pc_curve_search(model, no_hold, best);
+    const char *few_levels = model->points.count < pc_model_free_count(model) ? PC_FEW_LEVELS : NULL;
+    if (fixed) {
+        const double beyond = fmax(height_beyond_levels(model, true), height_beyond_levels(model, false));
+        return fails_to_beat(best, beyond) ? PC_ASYMPTOTE_FITS : few_levels;
+    }
     int place;
     const pc_curve step = best_step(model, &place);
     if (step.log_likelihood > best->log_likelihood - 5)
         search_near_step(model, step, place, best);
-    if (best->log_likelihood < step.log_likelihood + 1e-7 + 1e-13 * fabs(step.log_likelihood)) {
-        best->log_likelihood = fmax(best->log_likelihood, step.log_likelihood);
+    if (fails_to_beat(best, step.log_likelihood)) {
         const double rise = pc_curve_chances(model, best, 1).yes - pc_curve_chances(model, best, -1).yes;
-        return rise > 1e-4 ? "no finite maximum: a step fits best"
-                           : "no finite maximum: the answers stay at an asymptote";
+        return rise > 1e-4 ? PC_STEP_FITS : PC_ASYMPTOTE_FITS;
     }
-    if (best->v[PC_GAIN] < 1e-5)
-        return "a flat line fits best";
-    return model->points.count < pc_model_free_count(model) ? "there are fewer levels than free parameters" : NULL;
+    return best->v[PC_GAIN] < 1e-5 ? PC_FLAT_FITS : few_levels;
 }
 
 const char *pc_curve_fit(pc_model *model, percept_direction direction, pc_curve *best) {

@@ -6,6 +6,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "analysis/dates.h"
+
 static const char digits[] = "0123456789";
 
 static const char *session_of(const pc_trial_set *set, int group) {
@@ -32,55 +34,15 @@ static bool read_numbers(const pc_trial_set *set, double *steps) {
 }
 
 typedef struct {
-    int value, digits; /* no digits for a month's name */
-} date_part;
-
-static const char *read_part(const char *at, date_part *part) {
-    static const char months[] = "janfebmaraprmayjunjulaugsepoctnovdec";
-    const size_t length = strspn(at, digits);
-    if (length) {
-        *part = (date_part){length <= 4 ? (int)strtol(at, NULL, 10) : 0, (int)length};
-        return part->value ? at + length : NULL;
-    }
-    for (int month = 0; month < 12; month++)
-        if (!strncasecmp(at, months + 3 * month, 3)) {
-            *part = (date_part){month + 1, 0};
-            while (isalpha((unsigned char)*at))
-                at++;
-            return at;
-        }
-    return NULL;
-}
-
-/* The date that starts here as YYYYMMDD, or 0. `day_first` decides only what the date itself leaves open. */
-static int read_date(const char *at, bool day_first, const char **end) {
-    date_part p[3];
-    const char *second = read_part(at, &p[0]);
-    if (!second || !*second || !strchr("-/._ ", *second) || !(at = read_part(second + 1, &p[1])) || *at != *second ||
-        !(*end = read_part(at + 1, &p[2])))
-        return 0;
-    const bool year_first = p[0].digits == 4;
-    const bool month_second = year_first || !p[1].digits || (p[0].digits && (day_first || *second == '.'));
-    const date_part year = p[year_first ? 0 : 2], month = p[month_second], day = p[year_first ? 2 : !month_second];
-    const bool has_year = year.digits == 4 ? year.value / 100 == 19 || year.value / 100 == 20
-                                           : year.digits == 2 && (*second == '/' || !month.digits);
-    return has_year && month.value <= 12 && day.digits && day.value <= 31
-               ? 10000 * year.value + 100 * month.value + day.value
-               : 0;
-}
-
-typedef struct {
     const char *subject, *label;
     int group, arrival;
-    int time;         /* the date or the stage */
+    double time;      /* the date or the stage */
     const char *rest; /* which orders sessions with the same time; if that ties, their arrival does */
 } session;
 
 static bool read_dates(session *sessions, int count, bool day_first) {
     for (session *s = sessions; s < sessions + count; s++) {
-        s->time = 0;
-        for (const char *at = s->label; *at && !s->time; at += strspn(at, digits) ? strspn(at, digits) : 1)
-            s->time = read_date(at, day_first, &s->rest);
+        s->time = pc_date_in(s->label, day_first, &s->rest);
         if (!s->time)
             return false;
     }
@@ -142,36 +104,48 @@ static int by_label(const void *first, const void *second) {
 static int by_time(const void *first, const void *second) {
     const session *a = first, *b = second;
     const int subject = strcmp(a->subject, b->subject), rest = strverscmp(a->rest, b->rest);
-    return subject ? subject : a->time != b->time ? a->time - b->time : rest ? rest : a->arrival - b->arrival;
+    const int time = (a->time > b->time) - (a->time < b->time);
+    return subject ? subject : time ? time : rest ? rest : a->arrival - b->arrival;
 }
 
-static const char *describe_guess(const session *sessions, int count, pc_arena *arena) {
+static void describe_guess(const session *sessions, int count, pc_text *notes) {
     enum { MOST_NAMED = 6 };
-    pc_text text = {0};
-    pc_text_printf(&text, "the sessions' order is taken to be '%.60s'", sessions->label);
+    pc_text_printf(notes, "\nthe sessions' order is taken to be '%.60s'", sessions->label);
     for (int i = 1, named = 1; i < count && named <= MOST_NAMED && !strcmp(sessions[i].subject, sessions->subject); i++)
         if (sessions[i].arrival != sessions[i - 1].arrival)
-            pc_text_printf(&text, named++ < MOST_NAMED ? ", '%.60s'" : ", ..", sessions[i].label);
-    pc_text_add(&text, "; --order sets another");
-    for (size_t i = 0; !text.failed && i < text.length; i++)
-        text.data[i] = iscntrl((unsigned char)text.data[i]) ? '?' : text.data[i];
-    return pc_text_keep(&text, arena);
+            pc_text_printf(notes, named++ < MOST_NAMED ? ", '%.60s'" : ", ..", sessions[i].label);
+    pc_text_add(notes, "; --order sets another");
 }
 
-/* Counts each subject's sessions from 1. */
-static percept_status rank_sessions(const pc_trial_set *set, int condition, pc_arena *arena, pc_session_order *order,
-                                    percept_error *err) {
+/* The ordering of one column: the last of `set`. */
+typedef struct {
+    pc_trial_set set;
+    int condition;
+    pc_arena *arena;
+    pc_text *notes;
+    double *steps;
+} ordering;
+
+/* Counts each subject's sessions from 1. If `dated`, the steps so far are their times. */
+static percept_status rank_sessions(const ordering *order, bool dated, percept_error *err) {
+    const pc_trial_set *set = &order->set;
+    pc_arena *arena = order->arena;
     session *sessions = PC_NEW(arena, session, set->count);
     for (int i = 0; sessions && i < set->count; i++) {
         pc_text subject = {0};
         for (int column = 0; column < set->by.count - 1; column++)
-            pc_text_printf(&subject, "%s\x1f", column == condition ? "" : set->groups[i].labels[column]);
-        sessions[i] = (session){pc_text_keep(&subject, arena), session_of(set, i), i, set->groups[i].arrival};
+            pc_text_printf(&subject, "%s\x1f", column == order->condition ? "" : set->groups[i].labels[column]);
+        sessions[i] = (session){.subject = pc_text_keep(&subject, arena),
+                                .label = session_of(set, i),
+                                .group = i,
+                                .arrival = set->groups[i].arrival,
+                                .time = order->steps[i],
+                                .rest = ""};
     }
     if (!sessions || arena->failed)
         return pc_no_memory(err);
     const session *end = sessions + set->count;
-    const bool sure = read_times(sessions, set->count);
+    const bool sure = dated || read_times(sessions, set->count);
     qsort(sessions, set->count, sizeof *sessions, by_label);
     for (session *s = sessions + 1; s < end; s++)
         if (!strcmp(s->subject, s[-1].subject) && !strcmp(s->label, s[-1].label))
@@ -181,15 +155,21 @@ static percept_status rank_sessions(const pc_trial_set *set, int condition, pc_a
         order->steps[s->group] = s == sessions || strcmp(s->subject, s[-1].subject) != 0
                                      ? 1
                                      : order->steps[s[-1].group] + (s->arrival != s[-1].arrival);
-    return sure || (order->note = describe_guess(sessions, set->count, arena)) ? PERCEPT_OK : pc_no_memory(err);
+    if (!sure)
+        describe_guess(sessions, set->count, order->notes);
+    return PERCEPT_OK;
 }
 
-percept_status pc_sessions_order(const pc_trial_set *set, int condition, pc_names listed, pc_arena *arena,
-                                 pc_session_order *order, percept_error *err) {
+static const char *date_kind_of_all(const double *numbers, int count) {
+    const char *kind = pc_date_number_kind(numbers[0]);
+    for (int i = 1; kind && i < count; i++)
+        kind = pc_date_number_kind(numbers[i]) == kind ? kind : NULL;
+    return kind;
+}
+
+static percept_status order_column(const ordering *order, pc_names listed, percept_error *err) {
+    const pc_trial_set *set = &order->set;
     const char *column = set->by.values[set->by.count - 1];
-    *order = (pc_session_order){PC_NEW(arena, double, set->count)};
-    if (!order->steps)
-        return pc_no_memory(err);
     for (int i = 0; i < set->count; i++) {
         const char *label = session_of(set, i);
         if (pc_cell_is_missing(label))
@@ -203,6 +183,79 @@ percept_status pc_sessions_order(const pc_trial_set *set, int condition, pc_name
             return pc_refuse(err, "--order lacks the session '%.80s'; list it, or leave it out with --where", label);
         order->steps[i] = place + 1;
     }
-    return listed.count || read_numbers(set, order->steps) ? PERCEPT_OK
-                                                           : rank_sessions(set, condition, arena, order, err);
+    if (listed.count)
+        return PERCEPT_OK;
+    if (!read_numbers(set, order->steps))
+        return rank_sessions(order, false, err);
+    const char *dates = date_kind_of_all(order->steps, set->count);
+    if (!dates)
+        return PERCEPT_OK;
+    pc_text_printf(order->notes, "\n'%.80s' is taken to hold %s, so each curve's sessions are counted 1, 2, ..", column,
+                   dates);
+    return rank_sessions(order, true, err);
+}
+
+/* The user's list is for the column whose labels it has most often. */
+static int column_listed(const pc_trial_set *set, pc_names listed) {
+    int best = set->by.count - set->session_columns, most = 0;
+    for (int column = best; column < set->by.count; column++) {
+        int found = 0;
+        for (int i = 0; i < set->count; i++)
+            for (int k = 0; k < listed.count; k++)
+                found += pc_values_equal(set->groups[i].labels[column], listed.values[k]);
+        best = found > most ? column : best;
+        most = found > most ? found : most;
+    }
+    return best;
+}
+
+typedef struct {
+    double period, within;
+    int group;
+} moment;
+
+static int by_moment(const void *first, const void *second) {
+    const moment *a = first, *b = second;
+    const int period = (a->period > b->period) - (a->period < b->period);
+    return period ? period : (a->within > b->within) - (a->within < b->within);
+}
+
+/* Replaces the steps by the ranks of their pairs with `within`. Everyone shares the ranks, so what a subject missed
+ * leaves a gap. */
+static bool subdivide(double *steps, const double *within, int count, pc_arena *arena) {
+    moment *moments = PC_NEW(arena, moment, count);
+    if (!moments)
+        return false;
+    for (int i = 0; i < count; i++)
+        moments[i] = (moment){.period = steps[i], .within = within[i], .group = i};
+    qsort(moments, count, sizeof *moments, by_moment);
+    for (int i = 0, rank = 0; i < count; i++) {
+        rank += i == 0 || by_moment(&moments[i - 1], &moments[i]) != 0;
+        steps[moments[i].group] = rank;
+    }
+    return true;
+}
+
+percept_status pc_sessions_order(const pc_trial_set *set, int condition, pc_names listed, pc_arena *arena,
+                                 pc_session_order *order, percept_error *err) {
+    const int first = set->by.count - set->session_columns, listed_column = column_listed(set, listed);
+    double *within = PC_NEW(arena, double, set->count);
+    pc_text *notes = pc_text_in(arena);
+    *order = (pc_session_order){.steps = PC_NEW(arena, double, set->count)};
+    if (!within || !notes || !order->steps)
+        return pc_no_memory(err);
+    for (int column = first; column < set->by.count; column++) {
+        ordering one = {.set = *set,
+                        .condition = condition,
+                        .arena = arena,
+                        .notes = notes,
+                        .steps = column == first ? order->steps : within};
+        one.set.by.count = column + 1;
+        if (order_column(&one, column == listed_column ? listed : (pc_names){0}, err))
+            return pc_failed(err);
+        if (column > first && !subdivide(order->steps, within, set->count, arena))
+            return pc_no_memory(err);
+    }
+    order->notes = pc_account_keep(notes, arena);
+    return order->notes ? PERCEPT_OK : pc_no_memory(err);
 }

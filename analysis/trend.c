@@ -82,7 +82,7 @@ static double rate_limit(problem *p, double best, double end, double allowed) {
 pc_decay pc_decay_fit(pc_decay_kind kind, pc_reals steps, const double *values, double least, double most,
                       double confidence) {
     const pc_decay none = {kind, PERCEPT_FIT_NOT_IDENTIFIABLE, NAN, NAN, NAN, {NAN, NAN, NAN}, NAN};
-    if (steps.count < 4)
+    if (steps.count < PC_FEWEST_DECAY_STEPS)
         return none;
     const double first = steps.values[0], variation = gsl_stats_tss(values, 1, steps.count);
     problem p = {steps, values, least, most, {kind, .first_step = first}};

@@ -24,8 +24,9 @@ typedef struct {
     double r_squared;
 } pc_decay;
 
-/* The asymptote is kept from `least` to `most`. Not identifiable, and NaN, with fewer than four steps or no best rate.
- */
+enum { PC_FEWEST_DECAY_STEPS = 4 };
+
+/* The asymptote is kept from `least` to `most`. Not identifiable, and NaN, with fewer steps or no best rate. */
 pc_decay pc_decay_fit(pc_decay_kind kind, pc_reals steps, const double *values, double least, double most,
                       double confidence);
 double pc_decay_value(const pc_decay *decay, double step);

@@ -1,6 +1,7 @@
 #include "analysis/trial_groups.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -51,6 +52,73 @@ pc_trial_group *pc_grouping_find(pc_grouping *grouping, const char *const *label
     grouping->groups[grouping->count] = (pc_trial_group){.labels = kept, .arrival = grouping->count};
     *slot = ++grouping->count;
     return &grouping->groups[*slot - 1];
+}
+
+bool pc_group_add(pc_trial_group *group, percept_block block, const double *number, pc_arena *arena) {
+    if (!(group->blocks = pc_arena_grow(arena, group->blocks, group->count, sizeof block)))
+        return false;
+    if (number && !(group->numbers = pc_arena_grow(arena, group->numbers, group->count, sizeof *number)))
+        return false;
+    if (number)
+        group->numbers[group->count] = *number;
+    group->blocks[group->count++] = block;
+    return true;
+}
+
+percept_block pc_group_total(const pc_trial_group *group) {
+    percept_block all = {.level = NAN};
+    for (int i = 0; i < group->count; i++) {
+        all.yes += group->blocks[i].yes;
+        all.total += group->blocks[i].total;
+    }
+    return all;
+}
+
+typedef struct {
+    double number;
+    percept_block block;
+} numbered_block;
+
+static int by_number(const void *first, const void *second) {
+    const double a = ((const numbered_block *)first)->number, b = ((const numbered_block *)second)->number;
+    return (a > b) - (a < b);
+}
+
+percept_status pc_group_sort(pc_trial_group *group, percept_error *err) {
+    numbered_block *all = calloc(group->count, sizeof *all);
+    if (!all)
+        return pc_no_memory(err);
+    for (int i = 0; i < group->count; i++)
+        all[i] = (numbered_block){.number = group->numbers[i], .block = group->blocks[i]};
+    qsort(all, group->count, sizeof *all, by_number);
+    for (int i = 0; i < group->count; i++) {
+        group->numbers[i] = all[i].number;
+        group->blocks[i] = all[i].block;
+    }
+    free(all);
+    for (int i = 1; i < group->count; i++)
+        if (group->numbers[i] == group->numbers[i - 1])
+            return pc_refuse(err,
+                             "two trials of one group have the number %g; name the column that sets them apart in "
+                             "--by, --session or --staircase, or leave out --trial to take the order of the rows",
+                             group->numbers[i]);
+    return PERCEPT_OK;
+}
+
+pc_families pc_families_of(const pc_trial_set *set, unsigned free_columns, pc_arena *arena) {
+    pc_families all = {.items = PC_NEW(arena, pc_family, set->count), .of_group = PC_NEW(arena, int, set->count)};
+    pc_grouping others = {.arena = arena, .columns = set->by.count};
+    for (int i = 0; !arena->failed && i < set->count; i++) {
+        const char *labels[PC_MAX_GROUP_COLUMNS + 1];
+        for (int column = 0; column < set->by.count; column++)
+            labels[column] = free_columns >> column & 1 ? "" : set->groups[i].labels[column];
+        const pc_trial_group *found = pc_grouping_find(&others, labels);
+        pc_family *family = found ? &all.items[all.of_group[i] = found->arrival] : NULL;
+        if (family && (family->members = pc_arena_grow(arena, family->members, family->count, sizeof i)))
+            family->members[family->count++] = i;
+    }
+    all.count = arena->failed ? 0 : others.count;
+    return all;
 }
 
 /* Numbers come first, by size; then words, in which "s2" comes before "s10". */
@@ -124,6 +192,14 @@ void pc_grouping_finish(pc_grouping *grouping, pc_names names, pc_text *warnings
     qsort(grouping->groups, grouping->count, sizeof *grouping->groups, by_labels);
     for (int i = 0; i < names.count; i++)
         warn_of_slips(grouping, i, names.values[i], warnings);
+}
+
+double pc_set_lowest_level(const pc_trial_set *set) {
+    double lowest = INFINITY;
+    for (const pc_trial_group *group = set->groups; group < set->groups + set->count; group++)
+        for (int i = 0; i < group->count; i++)
+            lowest = fmin(lowest, group->blocks[i].level);
+    return lowest;
 }
 
 static int by_level(const void *first, const void *second) {

@@ -86,7 +86,7 @@ bool pc_values_equal(const char *a, const char *b) {
     return truth >= 0 && truth == boolean(b);
 }
 
-static const char *trimmed(pc_arena *arena, const char *from, const char *to) {
+const char *pc_trimmed(pc_arena *arena, const char *from, const char *to) {
     while (from < to && *from == ' ')
         from++;
     while (to > from && to[-1] == ' ')
@@ -100,8 +100,8 @@ percept_status pc_filter_parse(const char *text, pc_arena *arena, pc_filter *fil
         return pc_refuse(err, "--where takes COL=VALUE, or !=, <, <=, > or >= in place of =, not '%.80s'", text);
     const bool unequal = *sign == '=' && sign[-1] == '!', two_signs = sign[1] == '=';
     *filter = (pc_filter){.text = text,
-                          .column = trimmed(arena, text, sign - unequal),
-                          .value = trimmed(arena, sign + 1 + two_signs, sign + strlen(sign)),
+                          .column = pc_trimmed(arena, text, sign - unequal),
+                          .value = pc_trimmed(arena, sign + 1 + two_signs, sign + strlen(sign)),
                           .below = unequal || *sign == '<',
                           .equal = !unequal && (*sign == '=' || two_signs),
                           .above = unequal || *sign == '>'};
@@ -148,7 +148,9 @@ percept_status pc_filters_apply(const pc_filter *filters, int count, pc_table *t
     return PERCEPT_OK;
 }
 
-void pc_census_add(pc_census *census, const char *value) {
+void pc_census_add_many(pc_census *census, const char *value, long count) {
+    if (count == 0)
+        return;
     size_t length = strcspn(value, "\n");
     length = length < 40 ? length : 40;
     while ((value[length] & 0xc0) == 0x80)
@@ -157,12 +159,12 @@ void pc_census_add(pc_census *census, const char *value) {
     while (i < census->count && (strncmp(census->values[i], value, length) != 0 || census->values[i][length]))
         i++;
     if (i == PC_COUNT(census->counts)) {
-        census->others++;
+        census->others += count;
         return;
     }
     if (i == census->count)
         memcpy(census->values[census->count++], value, length);
-    census->counts[i]++;
+    census->counts[i] += count;
 }
 
 void pc_census_describe(const pc_census *census, pc_text *text) {

@@ -15,6 +15,9 @@ const char *pc_value_label(const char *cell, char room[PC_VALUE_SIZE]);
 /* 1 for 1, true, yes, correct and the like; 0 for their opposites; otherwise -1. */
 int pc_value_truth(const char *cell);
 
+/* A copy of the text between two places, without spaces at its ends. */
+const char *pc_trimmed(pc_arena *arena, const char *from, const char *to);
+
 typedef struct {
     const char *text, *column, *value;
     bool below, equal, above; /* the outcomes that pass */
@@ -36,7 +39,7 @@ typedef struct {
     int count;
 } pc_census;
 
-void pc_census_add(pc_census *census, const char *value);
+void pc_census_add_many(pc_census *census, const char *value, long count);
 /* Appends "'left' (20), 'up' (3)". */
 void pc_census_describe(const pc_census *census, pc_text *text);
 

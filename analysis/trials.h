@@ -11,15 +11,26 @@ enum { PC_MAX_GROUPS = 1000000, PC_MAX_GROUP_COLUMNS = 16, PC_MAX_COUNT = 100000
 typedef struct {
     pc_names files;
     pc_table_options table;
-    const char *level; /* without it every level is 0 */
-    bool absolute;     /* drop the level's sign */
+    bool skip_other_files; /* leave out the files that lack a column */
+    const char *level;     /* without it every level is 0 */
+    bool absolute;         /* drop the level's sign */
+    const char *trial;     /* the trial's number */
 
     /* A row is a trial. It counts as yes if it equals `yes`, or the cell in the column `answer`, or else is true. */
     const char *response, *yes, *answer;
-    /* Or a row is a block: `correct` or `proportion`, with `total` or `incorrect`. */
+    pc_names map; /* lists of FROM=TO, which recode the responses first */
+    /* Or a row is a block: `correct` or `proportion`, with `total`, `incorrect` or a number of `trials`. */
     const char *correct, *proportion, *total, *incorrect;
+    int trials;
+    /* Or it is a measurement, which becomes the level of a block with no trials. */
+    const char *value;
+    bool levels_suffice; /* a trial without an answer is kept, as such a block too */
 
-    pc_names by;      /* "file" is the file's name, unless there is such a column */
+    /* The columns that set groups apart, in this order. "file" and "sheet" are their names, unless columns have those.
+     */
+    pc_names by;
+    const char *session, *staircase; /* each one column, or several with commas between */
+
     pc_names where;   /* COL=VALUE, or with !=, <, <=, > or >= */
     pc_names missing; /* more values that mean none */
 } pc_trial_query;
@@ -27,6 +38,7 @@ typedef struct {
 typedef struct {
     const char **labels;   /* one for each column of `by` */
     percept_block *blocks; /* in the order of the files */
+    double *numbers;       /* of the blocks, which they put in order, if the query has `trial` */
     int count;
     int arrival; /* the order in which the groups first appeared */
 } pc_trial_group;
@@ -37,6 +49,7 @@ typedef struct {
     pc_trial_group *groups; /* sorted by their labels, numbers by size */
     int count;
     const char *account; /* lines that say how many rows were used, how many left out and why, and what was guessed */
+    int session_columns, staircase_columns; /* how many of `by` those are */
 } pc_trial_set;
 
 /* Files that give no trial at all are refused. */
@@ -45,6 +58,17 @@ percept_status pc_trials_read(const pc_trial_query *query, pc_arena *arena, pc_t
 static inline percept_trials pc_group_trials(const pc_trial_group *group) {
     return (percept_trials){group->blocks, group->count};
 }
+
+/* The sums of its answers, at no level. */
+percept_block pc_group_total(const pc_trial_group *group);
+
+/* `number` is NULL for a group without numbers. False if memory ran out. */
+bool pc_group_add(pc_trial_group *group, percept_block block, const double *number, pc_arena *arena);
+
+/* Like pc_text_keep, for lines with users' text in them, which must not carry escape sequences to a terminal. */
+const char *pc_account_keep(pc_text *lines, pc_arena *arena);
+
+double pc_set_lowest_level(const pc_trial_set *set);
 
 /* One block for each level, in order. Empty if memory ran out. */
 percept_trials pc_trials_pool(percept_trials trials, pc_arena *arena);

@@ -2,90 +2,132 @@
 #include <limits.h>
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
 #include "cli/trial_options.h"
 #include "results/curve_report.h"
 
-/* Makes the cohort, the condition and, last, the session columns that set groups apart. */
-static percept_status add_columns(const cli_args *args, pc_trial_query *query, pc_arena *arena, int *cohort_column,
-                                  pc_transfers *transfers, percept_error *err) {
-    const char *cohort = cli_value(args, "cohort"), *trained = cli_value(args, "trained"),
-               *session = cli_value(args, "session");
-    if (cohort && cli_group_by(query, cohort, arena, cohort_column, err))
-        return pc_failed(err);
-    if (trained) {
-        const char *equals = strchr(trained, '='), *column = pc_arena_strndup(arena, trained, strcspn(trained, "="));
-        if (!equals)
-            return pc_refuse(err, "--trained takes COL=VALUE, not '%.80s'", trained);
-        transfers->trained = equals + 1;
-        if (!column)
-            return pc_no_memory(err);
-        if (cli_group_by(query, column, arena, &transfers->column, err))
-            return pc_failed(err);
-    }
-    const int others = query->by.count;
-    int position = others;
-    if (session && cli_group_by(query, session, arena, &position, err))
-        return pc_failed(err);
-    return position == others ? PERCEPT_OK : pc_refuse(err, "the column of --session cannot also set curves apart");
+static percept_status add_trained(const char *trained, pc_trial_query *query, pc_arena *arena, pc_study_plan *plan,
+                                  percept_error *err) {
+    const char *equals = strchr(trained, '='), *column = pc_arena_strndup(arena, trained, strcspn(trained, "="));
+    if (!equals)
+        return pc_refuse(err, "--trained takes COL=VALUE, not '%.80s'", trained);
+    if (!column)
+        return pc_no_memory(err);
+    plan->trained = equals + 1;
+    return cli_group_by(query, column, arena, &plan->learning.sessions.condition, err);
 }
 
-static percept_status read_plan(const cli_args *args, const cli_trial_settings *settings, pc_arena *arena,
-                                pc_learning_plan *plan, percept_error *err) {
-    *plan = (pc_learning_plan){.fit = settings->query.level ? &settings->plan : NULL,
-                               .confidence = settings->plan.settings.confidence,
-                               .has_sessions = cli_value(args, "session"),
-                               .target = settings->query.level ? NAN : 0.7,
-                               .at = NAN,
-                               .window = 4};
-    if (!plan->fit && cli_value(args, "criterion"))
+/* The columns of the people, the cohort and the condition all set curves apart. */
+static percept_status add_columns(const cli_args *args, pc_trial_query *query, pc_arena *arena, pc_study_plan *plan,
+                                  percept_error *err) {
+    const char *cohort = cli_value(args, "cohort"), *trained = cli_value(args, "trained");
+    if (cli_group_by_flag(args, "subject", query, arena, &plan->person_columns, err) ||
+        (cohort && cli_group_by(query, cohort, arena, &plan->cohort_column, err)) ||
+        (trained && add_trained(trained, query, arena, plan, err)))
+        return pc_failed(err);
+    if ((cohort && plan->person_columns >> plan->cohort_column & 1) ||
+        (trained && plan->person_columns >> plan->learning.sessions.condition & 1))
+        return pc_refuse(err, "the column of --subject cannot also be that of --cohort or --trained");
+    /* What is shared is always shared across sessions, so --across need not name them. */
+    const char *across = cli_value(args, "across");
+    if (across && query->session && !strcasecmp(across, query->session))
+        return PERCEPT_OK;
+    return cli_group_by_flag(args, "across", query, arena, &plan->learning.fit.across, err);
+}
+
+static percept_status read_summaries(const cli_args *args, pc_arena *arena, pc_learning_plan *plan,
+                                     percept_error *err) {
+    const bool accuracy = plan->measure == PC_ACCURACY;
+    const char *order = cli_value(args, "order");
+    int lower = -1;
+    if (accuracy && cli_value(args, "criterion"))
         return pc_refuse(err,
                          "--criterion defines a threshold and needs --level; for the accuracy to reach, use --target");
-    const char *order = cli_value(args, "order");
-    if (order && !plan->has_sessions)
+    if (order && !cli_value(args, "session"))
         return pc_refuse(err, "--order needs --session COL");
-    if (order && pc_parse_names(order, arena, &plan->order, err))
+    if (order && pc_parse_names(order, arena, &plan->sessions.order, err))
         return pc_failed_at(err, "--order");
-    if (cli_int(args, "bin", 1, INT_MAX, &plan->bin, err) || cli_int(args, "window", 1, INT_MAX, &plan->window, err) ||
-        cli_real(args, "target", plan->fit ? -1e100 : 0, plan->fit ? 1e100 : 1, &plan->target, err) ||
-        cli_real(args, "at", -1e15, 1e15, &plan->at, err))
+    if (cli_int(args, "bin", 1, INT_MAX, &plan->sessions.bin, err) ||
+        cli_int(args, "window", 1, INT_MAX, &plan->window, err) ||
+        cli_real(args, "target", accuracy ? 0 : -1e100, accuracy ? 1 : 1e100, &plan->target, err) ||
+        cli_real(args, "at", -1e15, 1e15, &plan->at, err) || cli_choice(args, "better", "higher|lower", &lower, err))
         return pc_failed(err);
+    plan->better = lower < 0 ? PC_BETTER_AS_SHOWN : lower ? PC_LOWER_BETTER : PC_HIGHER_BETTER;
+    return PERCEPT_OK;
+}
+
+static percept_status read_plan(const cli_args *args, cli_trial_settings *settings, pc_arena *arena,
+                                pc_study_plan *plan, percept_error *err) {
+    pc_trial_query *query = &settings->query;
+    query->session = cli_value(args, "session");
+    query->value = cli_value(args, "value");
+    const pc_session_measure measure = query->value || settings->by_reversals ? PC_MEASURED
+                                       : query->level                         ? PC_FITTED
+                                                                              : PC_ACCURACY;
+    *plan = (pc_study_plan){.learning = {.sessions = {.bin_blocks = measure == PC_MEASURED, .condition = -1},
+                                         .measure = measure,
+                                         .of_staircases = settings->by_reversals,
+                                         .fit = settings->plan,
+                                         .mean = settings->reversals.mean,
+                                         .target = measure == PC_ACCURACY ? 0.7 : NAN,
+                                         .at = NAN,
+                                         .window = 4},
+                            .reversals = settings->reversals,
+                            .cohort_column = -1,
+                            .trial_by_trial = cli_value(args, "trial-by-trial")};
+    if (plan->trial_by_trial && measure != PC_FITTED)
+        return pc_refuse(err, "--trial-by-trial fits the answers to their levels, so it needs --level, and goes "
+                              "without --value and --staircase");
+    if (read_summaries(args, arena, &plan->learning, err))
+        return pc_failed(err);
+    return add_columns(args, query, arena, plan, err);
+}
+
+static percept_status choose_table(const cli_args *args, const pc_study_plan *plan, int *table, percept_error *err) {
+    if (cli_choice(args, "table", PC_CURVE_TABLES, table, err))
+        return pc_failed(err);
+    if (*table == PC_TRIAL_FITS_TABLE && !plan->trial_by_trial)
+        return pc_refuse(err, "--table trial-fits needs --trial-by-trial");
+    if (*table == PC_STAIRCASES_TABLE && !plan->learning.of_staircases)
+        return pc_refuse(err, "--table staircases needs --staircase COL");
     return PERCEPT_OK;
 }
 
 static percept_status run(const cli_args *args, pc_arena *arena, percept_error *err) {
     cli_trial_settings settings;
-    pc_learning_plan plan;
+    pc_study_plan plan;
     pc_trial_set set;
-    pc_curve_results results = {0};
+    pc_learning_study study;
     pc_ledger out = {0};
-    int cohort_column = -1, table = -1;
+    int table = PC_SESSIONS_TABLE;
     if (cli_trial_options(args, arena, &settings, err) || read_plan(args, &settings, arena, &plan, err) ||
-        cli_choice(args, "table", PC_CURVE_TABLES, &table, err) ||
-        add_columns(args, &settings.query, arena, &cohort_column, &results.transfers, err) ||
-        pc_trials_read(&settings.query, arena, &set, err) ||
-        (cli_value(args, "out") && cli_claim_folder(args, arena, &out, err)))
+        choose_table(args, &plan, &table, err) || pc_trials_read(&settings.query, arena, &set, err) ||
+        (cli_value(args, "out") && cli_claim_folder(args, arena, &out, err)) ||
+        pc_learning_study_make(&plan, &set, arena, &study, err))
         return pc_failed(err);
-    plan.condition = results.transfers.trained ? results.transfers.column : -1;
-    if (pc_learning_measure(&plan, &set, arena, &results.learning, err))
-        return pc_failed(err);
-    cli_note("%s", results.learning.sessions.account);
-    const bool by_cohort = cohort_column >= 0 || !plan.fit;
-    if ((results.transfers.trained && pc_learning_transfer(&results.learning, arena, &results.transfers, err)) ||
-        (by_cohort &&
-         pc_cohorts_compare(&results.learning, cohort_column, &results.transfers, arena, &results.cohorts, err)) ||
-        (out.folder && pc_curve_report(&results, out.folder, cli_line(args, arena), arena, err)))
+    const cli_trial_uses uses = {
+        .fits = plan.learning.measure == PC_FITTED, .resamples = plan.trained, .averages = true};
+    cli_warn_of_idle_flags(args, &settings, uses);
+    cli_note("%s", study.account);
+    if (out.folder && pc_curve_report(&study, out.folder, cli_line(args, arena), arena, err))
         return pc_failed(err);
     pc_text text = {0};
-    if (settings.csv || table >= 0)
-        pc_curve_csv(&results, table < 0 ? 0 : table, arena, &text);
-    else
-        pc_curve_text(&results, arena, &text);
+    if (settings.csv || cli_value(args, "table")) {
+        cli_note("%s", pc_curve_definition(&study, arena));
+        pc_curve_csv(&study, table, arena, &text);
+    } else {
+        pc_curve_text(&study, arena, &text);
+    }
     return cli_print(&text, err);
 }
 
 static const cli_option options[] = {
-    {"session", "COL", "the session, day, block or trial number"},
+    {"session", "COL,..", "the session, day, block or trial number; of several columns, the longest period first"},
+    {"subject", "COL,..", "the columns that tell people apart (default: the likeliest of --by)"},
+    {"value", "COL", "thresholds or scores that are already measured"},
+    {"better", "WORD", "higher or lower (default: as the psychometric curves, staircases or column's name show)"},
+    {"trial-by-trial", NULL, "also fit a threshold that changes with every trial"},
     {"order", "LABEL,..", "the sessions in their order in time, if their labels do not show it"},
     {"bin", "N", "pool N session numbers into a block; without --session, N trials"},
     {"trained", "COL=VALUE", "the trained condition, against which the others' transfer is measured"},
@@ -93,20 +135,25 @@ static const cli_option options[] = {
     {"target", "VALUE", "give the step at which the line reaches this (default for accuracy: 0.7)"},
     {"at", "STEP", "give the line's value at this step (default: the last)"},
     {"window", "N", "how many sessions count as early and as late (default 4)"},
-    {"table", "NAME", "print one table as CSV: sessions, curves, fits, transfer, cohorts or tests"},
+    {"table", "NAME",
+     "print one as CSV: group, means, contrasts, curves, trial-fits, fits, transfer, cohorts, tests, sessions or "
+     "staircases"},
     CLI_TRIAL_OPTIONS,
     {NULL}};
 
 const cli_command cmd_curve = {
     .name = "curve",
     .summary = "measure learning curves, transfer and cohorts from trial files",
-    .usage = "FILE... (--session COL | --bin N) [--level COL] (--response COL | --correct COL --total COL) [OPTION]...",
+    .usage = "FILE... (--session COL | --bin N) ([--level COL] --response COL | --value COL) [OPTION]...",
     .description =
-        "Measures each session's threshold, as 'percept fit' does, or without --level its accuracy. Each group of "
-        "--by is one curve, with its improvement and its linear, exponential and power fits.",
-    .examples = "percept curve data/*.csv --level offset --response correct --by subject --session day --out curves\n"
-                "percept curve data/*.csv --level offset --response correct --session day --trained location=1\n"
-                "percept curve mice.csv --response hit --by mouse --session day --cohort schedule --at 21",
+        "Measures each session's threshold, as 'percept fit' does, or without --level its accuracy. Gives the group's "
+        "mean learning curve, improvement and transfer, and then each curve of --by with its linear, exponential and "
+        "power fits.",
+    .examples =
+        "percept curve data/*.csv --level offset --response correct --by subject --session day --out curves\n"
+        "percept curve study.csv --level snr --by subject --session day --staircase block --trained location=1\n"
+        "percept curve thresholds.xlsx --value threshold --by subject --session day --table group\n"
+        "percept curve mice.csv --response hit --by mouse --session day --cohort schedule --at 21",
     .options = options,
     .min_words = 1,
     .max_words = -1,

@@ -1,11 +1,12 @@
 /* percept fit: thresholds from trial files. */
 #include "cli/trial_options.h"
 #include "results/fit_report.h"
+#include "results/staircase_report.h"
 
 static percept_status print_results(const pc_fit_results *results, bool csv, pc_arena *arena, percept_error *err) {
-    const char *formula = pc_fit_formula(results->plan, results->set->level_name, arena);
+    const char *formula = pc_fit_formula(results->plan, results->set, arena);
     const pc_sheet fits = pc_fit_sheet(results, csv, arena), tests = pc_comparison_sheet(results, false, arena);
-    if (!formula)
+    if (arena->failed)
         return pc_no_memory(err);
     pc_text text = {0};
     if (csv) {
@@ -22,25 +23,60 @@ static percept_status print_results(const pc_fit_results *results, bool csv, pc_
     return cli_print(&text, err);
 }
 
-static percept_status run(const cli_args *args, pc_arena *arena, percept_error *err) {
+static percept_status give_reversals(const cli_args *args, const cli_trial_settings *settings, const pc_trial_set *set,
+                                     const char *folder, pc_arena *arena, percept_error *err) {
+    pc_staircases staircases;
+    if (pc_staircases_measure(settings->reversals, set, arena, &staircases, err))
+        return pc_failed(err);
+    cli_note("%s", staircases.set.account);
+    if (folder && pc_staircase_report(&staircases, folder, cli_line(args, arena), arena, err))
+        return pc_failed(err);
+    pc_sheet sheet = {.arena = arena};
+    pc_text text = {0};
+    pc_staircase_fill(&staircases, settings->csv ? PC_FULL_DIGITS : PC_BRIEF_DIGITS, &sheet);
+    if (settings->csv) {
+        cli_note("%s", pc_staircase_definition(&staircases, arena));
+        pc_sheet_csv(&sheet, &text);
+    } else {
+        pc_text_printf(&text, "%s\n\n", pc_staircase_definition(&staircases, arena));
+        pc_sheet_aligned(&sheet, &text);
+    }
+    return cli_print(&text, err);
+}
+
+/* Unless --across says otherwise, the groups that share differ in the compared column, or else in the last of --by. */
+static percept_status add_columns(const cli_args *args, cli_trial_settings *settings, pc_arena *arena, int *compared,
+                                  percept_error *err) {
     const char *compare = cli_value(args, "compare");
+    pc_trial_query *query = &settings->query;
+    if (compare && settings->by_reversals)
+        return pc_refuse(err, "--compare tests fitted curves; 'percept curve' tests thresholds from reversals");
+    if ((compare && cli_group_by(query, compare, arena, compared, err)) ||
+        cli_group_by_flag(args, "across", query, arena, &settings->plan.across, err))
+        return pc_failed(err);
+    if (!settings->plan.across && query->by.count)
+        settings->plan.across = 1u << (compare ? *compared : query->by.count - 1);
+    return PERCEPT_OK;
+}
+
+static percept_status run(const cli_args *args, pc_arena *arena, percept_error *err) {
     pc_ledger out = {0};
     cli_trial_settings settings;
     pc_trial_set set;
-    int column = -1;
+    int compared = -1;
     if (!cli_value(args, "level"))
         return pc_refuse(err, "--level COL is needed");
-    if (cli_trial_options(args, arena, &settings, err) ||
-        (compare && cli_group_by(&settings.query, compare, arena, &column, err)) ||
+    if (cli_trial_options(args, arena, &settings, err) || add_columns(args, &settings, arena, &compared, err) ||
         pc_trials_read(&settings.query, arena, &set, err) ||
         (cli_value(args, "out") && cli_claim_folder(args, arena, &out, err)))
         return pc_failed(err);
+    cli_warn_of_idle_flags(args, &settings, (cli_trial_uses){.fits = !settings.by_reversals});
+    if (settings.by_reversals)
+        return give_reversals(args, &settings, &set, out.folder, arena, err);
     cli_note("%s", set.account);
-    percept_fit *fits;
-    if (pc_fit_groups(&settings.plan, set.groups, set.count, arena, &fits, err))
-        return pc_failed(err);
-    pc_fit_results results = {&settings.plan, &set, fits};
-    if ((compare && pc_compare_groups(&settings.plan, &set, column, arena, &results.comparisons, err)) ||
+    pc_fit_results results = {.plan = &settings.plan, .set = &set};
+    if (pc_fit_groups(&settings.plan, &set, arena, &results.fits, err) ||
+        (compared >= 0 && pc_compare_groups(&settings.plan, &set, compared, arena, &results.comparisons, err)) ||
         (out.folder && pc_fit_report(&results, out.folder, cli_line(args, arena), arena, err)))
         return pc_failed(err);
     return print_results(&results, settings.csv, arena, err);
@@ -53,12 +89,17 @@ const cli_command cmd_fit = {
     .name = "fit",
     .summary = "fit psychometric curves to trial files and give their thresholds",
     .usage = "FILE... --level COL (--response COL | --correct COL --total COL) [OPTION]...",
-    .description =
-        "Reads single trials or counts from delimited text files, or from standard input for '-', and fits "
-        "p(x) = guess + (1 - guess - lapse) F(x) to each group. Files are pooled unless --by sets them apart.",
-    .examples = "percept fit counts.csv --level contrast --correct hits --total trials --sigmoid weibull\n"
-                "percept fit data/*.csv --level offset --response key_resp.corr --by participant --compare session\n"
-                "percept fit toj.csv --level soa --response key --yes left --guess equal --lapse free --out fits",
+    .description = "Reads single trials or counts from text files, workbooks or MAT-files, or from standard input for "
+                   "'-', and fits "
+                   "p(x) = guess + (1 - guess - lapse) F(x) to each group, or averages each staircase's reversals. "
+                   "Files are pooled "
+                   "unless --by sets them apart.",
+    .examples =
+        "percept fit counts.csv --level contrast --correct hits --total trials --sigmoid weibull\n"
+        "percept fit data/*.csv --level offset --response key_resp.corr --by participant --compare session\n"
+        "percept fit study.xlsx --level contrast --response correct --by subject,day --sigmoid weibull --share beta\n"
+        "percept fit study.mat --level contrast --by subject,day --staircase block --last 6\n"
+        "percept fit toj.csv --level soa --response key --yes left --guess equal --lapse free --out fits",
     .options = options,
     .min_words = 1,
     .max_words = -1,

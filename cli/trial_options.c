@@ -1,10 +1,11 @@
 #include "cli/trial_options.h"
-#include "core/numerics.h"
-
 #include <limits.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
+
+#include "core/numerics.h"
 
 static percept_status set_flag(const cli_args *args, pc_param param, void *value, percept_error *err) {
     char flag[2 + CLI_NAME_SIZE];
@@ -29,6 +30,8 @@ percept_status cli_group_by(pc_trial_query *query, const char *column, pc_arena 
     for (*position = 0; *position < by->count; ++*position)
         if (!strcasecmp(by->values[*position], column))
             return PERCEPT_OK;
+    if (by->count == PC_MAX_GROUP_COLUMNS)
+        return pc_refuse(err, "at most %d columns can set groups apart", PC_MAX_GROUP_COLUMNS);
     const char **values = pc_arena_grow(arena, (void *)by->values, by->count, sizeof *values);
     if (!values)
         return pc_no_memory(err);
@@ -37,22 +40,52 @@ percept_status cli_group_by(pc_trial_query *query, const char *column, pc_arena 
     return PERCEPT_OK;
 }
 
-static percept_status read_groups(const cli_args *args, pc_arena *arena, pc_trial_query *query, percept_error *err) {
+percept_status cli_group_by_flag(const cli_args *args, const char *name, pc_trial_query *query, pc_arena *arena,
+                                 unsigned *positions, percept_error *err) {
     pc_names lists, columns;
-    if (cli_values(args, "by", arena, &lists, err))
+    *positions = 0;
+    if (cli_values(args, name, arena, &lists, err))
         return pc_failed(err);
     for (int i = 0, position; i < lists.count; i++) {
         if (pc_parse_names(lists.values[i], arena, &columns, err))
-            return pc_failed_at(err, "--by");
-        for (int k = 0; k < columns.count; k++)
+            return pc_failed_at(err, "--%s", name);
+        for (int k = 0; k < columns.count; k++) {
             if (cli_group_by(query, columns.values[k], arena, &position, err))
                 return pc_failed(err);
+            *positions |= 1u << position;
+        }
     }
+    return PERCEPT_OK;
+}
+
+static percept_status read_table_options(const cli_args *args, pc_table_options *options, percept_error *err) {
+    int separator = -1, decimal = -1, header = -1, in_columns = -1;
+    const char *sheet = cli_value(args, "sheet"), *variable = cli_value(args, "variable");
+    if (sheet && variable)
+        return pc_refuse(err, "give --sheet for workbooks or --variable for MAT-files, not both");
+    if (cli_choice(args, "separator", "comma|semicolon|tab|space|bar", &separator, err) ||
+        cli_choice(args, "decimal", "point|comma", &decimal, err) ||
+        cli_choice(args, "trials-in", "rows|columns", &in_columns, err) ||
+        cli_int(args, "header", 0, INT_MAX, &header, err))
+        return pc_failed(err);
+    *options = (pc_table_options){.encoding = cli_value(args, "encoding"),
+                                  .separator = separator < 0 ? '\0' : ",;\t |"[separator],
+                                  .decimal = decimal < 0 ? '\0' : ".,"[decimal],
+                                  .header_line = header < 0 ? 0
+                                                 : header   ? header
+                                                            : PC_NO_HEADER,
+                                  .part = sheet ? sheet : variable,
+                                  .trials_in = in_columns < 0 ? PC_IN_EITHER
+                                               : in_columns   ? PC_IN_COLUMNS
+                                                              : PC_IN_ROWS};
     return PERCEPT_OK;
 }
 
 static percept_status read_query(const cli_args *args, pc_arena *arena, pc_trial_query *query, percept_error *err) {
     *query = (pc_trial_query){.files = args->words,
+                              .skip_other_files = cli_value(args, "skip-other-files"),
+                              .trial = cli_value(args, "trial"),
+                              .staircase = cli_value(args, "staircase"),
                               .level = cli_value(args, "level"),
                               .absolute = cli_value(args, "absolute"),
                               .response = cli_value(args, "response"),
@@ -62,19 +95,12 @@ static percept_status read_query(const cli_args *args, pc_arena *arena, pc_trial
                               .proportion = cli_value(args, "proportion"),
                               .total = cli_value(args, "total"),
                               .incorrect = cli_value(args, "incorrect")};
-    int separator = -1, decimal = -1, header = -1;
-    if (cli_choice(args, "separator", "comma|semicolon|tab|space|bar", &separator, err) ||
-        cli_choice(args, "decimal", "point|comma", &decimal, err) ||
-        cli_int(args, "header", 0, INT_MAX, &header, err) || cli_values(args, "where", arena, &query->where, err) ||
+    unsigned positions;
+    if (read_table_options(args, &query->table, err) || cli_int(args, "trials", 1, PC_MAX_COUNT, &query->trials, err) ||
+        cli_values(args, "map", arena, &query->map, err) || cli_values(args, "where", arena, &query->where, err) ||
         cli_values(args, "missing", arena, &query->missing, err))
         return pc_failed(err);
-    query->table = (pc_table_options){.encoding = cli_value(args, "encoding"),
-                                      .separator = separator < 0 ? '\0' : ",;\t |"[separator],
-                                      .decimal = decimal < 0 ? '\0' : ".,"[decimal],
-                                      .header_line = header < 0 ? 0
-                                                     : header   ? header
-                                                                : PC_NO_HEADER};
-    return read_groups(args, arena, query, err);
+    return cli_group_by_flag(args, "by", query, arena, &positions, err);
 }
 
 typedef struct {
@@ -108,10 +134,18 @@ static percept_status read_share(const cli_args *args, const char *name, const s
                      words[1].word ? words[1].word : "", words[0].word, given);
 }
 
-static percept_status read_method(const cli_args *args, pc_arena *arena, pc_fit_plan *plan, percept_error *err) {
-    int method = PERCEPT_PROFILE;
-    if (cli_choice(args, "method", "profile|bootstrap|bayes|posterior|least-squares", &method, err))
+static percept_status read_method(const cli_args *args, pc_arena *arena, cli_trial_settings *settings,
+                                  percept_error *err) {
+    enum { REVERSALS = 5 };
+    pc_fit_plan *plan = &settings->plan;
+    int method = settings->query.staircase ? REVERSALS : PERCEPT_PROFILE;
+    if (cli_choice(args, "method", "profile|bootstrap|bayes|posterior|least-squares|reversals", &method, err))
         return pc_failed(err);
+    if (settings->query.staircase && method != REVERSALS)
+        return pc_refuse(err, "--staircase takes thresholds from reversals; to fit a curve to each staircase, name its "
+                              "column in --by or --session");
+    settings->by_reversals = settings->query.levels_suffice = method == REVERSALS;
+    method = settings->by_reversals ? PERCEPT_PROFILE : method;
     plan->estimator = method > PERCEPT_BAYES ? method - PERCEPT_BAYES : PC_BY_CURVE;
     plan->settings.method = plan->estimator == PC_BY_CURVE ? method : PERCEPT_NO_LIMITS;
     if (method == PERCEPT_BAYES) {
@@ -128,15 +162,65 @@ static percept_status read_method(const cli_args *args, pc_arena *arena, pc_fit_
     return PERCEPT_OK;
 }
 
+static percept_status read_reversal_rule(const cli_args *args, cli_trial_settings *settings, percept_error *err) {
+    pc_reversal_rule *rule = &settings->reversals;
+    int geometric = -1;
+    *rule = (pc_reversal_rule){.last = cli_value(args, "discard") ? 0 : 6,
+                               .ends_on_reversal = cli_value(args, "ends-on-reversal")};
+    if (settings->by_reversals && !settings->query.level)
+        return pc_refuse(err, "reversals need --level COL");
+    if (cli_value(args, "last") && cli_value(args, "discard"))
+        return pc_refuse(err, "give --last or --discard, not both");
+    if (cli_int(args, "last", 1, INT_MAX, &rule->last, err) ||
+        cli_int(args, "discard", 0, INT_MAX, &rule->discarded, err) ||
+        cli_choice(args, "mean", "arithmetic|geometric", &geometric, err))
+        return pc_failed(err);
+    rule->mean = geometric < 0 ? PC_MEAN_THAT_SUITS : geometric ? PC_GEOMETRIC : PC_ARITHMETIC;
+    return PERCEPT_OK;
+}
+
+static percept_status read_beta(const cli_args *args, pc_fit_plan *plan, percept_error *err) {
+    double beta = NAN;
+    if (cli_real(args, "beta", -1e12, 1e12, &beta, err))
+        return pc_failed(err);
+    if (isnan(beta))
+        return PERCEPT_OK;
+    if (fabs(beta) < 1e-12)
+        return pc_refuse(err, "--beta cannot be 0: a flat curve has no threshold");
+    if (beta < 0 && plan->settings.direction == PERCEPT_RISING)
+        return pc_refuse(err, "a negative --beta makes the curve fall, against --direction rising");
+    plan->constraints.beta = fabs(beta);
+    plan->settings.direction =
+        beta < 0 || plan->settings.direction == PERCEPT_FALLING ? PERCEPT_FALLING : PERCEPT_RISING;
+    return PERCEPT_OK;
+}
+
+static percept_status read_shared(const cli_args *args, pc_arena *arena, pc_fit_plan *plan, percept_error *err) {
+    pc_names names = {0};
+    const char *given = cli_value(args, "share");
+    if (given && pc_parse_names(given, arena, &names, err))
+        return pc_failed_at(err, "--share");
+    for (int i = 0; i < names.count; i++) {
+        const bool lapse = !strcasecmp(names.values[i], "lapse");
+        if (!lapse && strcasecmp(names.values[i], "beta") != 0 && strcasecmp(names.values[i], "slope") != 0)
+            return pc_refuse(err, "--share takes beta, lapse or both, not '%.80s'", names.values[i]);
+        plan->constraints.shares[lapse ? PC_SHARED_LAPSE : PC_SHARED_BETA] = true;
+    }
+    if (plan->constraints.shares[PC_SHARED_LAPSE] && !cli_value(args, "lapse"))
+        plan->settings.lapse = PERCEPT_FREE;
+    if (!pc_plan_shares(plan) && (given || cli_value(args, "across")))
+        return pc_refuse(err, "name what to share: --share beta, --share lapse or --share beta,lapse");
+    return PERCEPT_OK;
+}
+
 static percept_status read_plan(const cli_args *args, pc_arena *arena, pc_fit_plan *plan, percept_error *err) {
     static const special guesses[] = {{"free", PERCEPT_FREE}, {"equal", PERCEPT_EQUAL}, {NULL}};
     static const special lapses[] = {{"free", PERCEPT_FREE}, {NULL}},
                          criteria[] = {{"midpoint", PERCEPT_MIDPOINT}, {NULL}};
-    *plan = (pc_fit_plan){percept_fit_defaults()};
+
     percept_fit_settings *s = &plan->settings;
     int sigmoid = s->sigmoid, direction = s->direction, log_axis = 0, seed = (int)s->seed;
-    if (read_method(args, arena, plan, err) ||
-        cli_choice(args, "sigmoid", "normal|logistic|weibull|gumbel", &sigmoid, err) ||
+    if (cli_choice(args, "sigmoid", "normal|logistic|weibull|gumbel", &sigmoid, err) ||
         cli_choice(args, "axis", "linear|log", &log_axis, err) ||
         cli_choice(args, "direction", "either|rising|falling", &direction, err) ||
         read_share(args, "guess", guesses, &s->guess, err) || read_share(args, "lapse", lapses, &s->lapse, err) ||
@@ -154,14 +238,45 @@ static percept_status read_plan(const cli_args *args, pc_arena *arena, pc_fit_pl
     s->log_axis = log_axis;
     s->seed = seed;
     plan->bounds.criterion = s->criterion == PERCEPT_MIDPOINT ? 0.75 : s->criterion;
+    if (read_beta(args, plan, err) || read_shared(args, arena, plan, err))
+        return pc_failed(err);
     return pc_fit_plan_check(plan, err);
 }
 
 percept_status cli_trial_options(const cli_args *args, pc_arena *arena, cli_trial_settings *settings,
                                  percept_error *err) {
     int format = 0;
-    if (cli_choice(args, "format", "table|csv", &format, err) || read_query(args, arena, &settings->query, err))
+    *settings = (cli_trial_settings){.plan.settings = percept_fit_defaults()};
+    if (cli_choice(args, "format", "table|csv", &format, err) || read_query(args, arena, &settings->query, err) ||
+        read_method(args, arena, settings, err) || read_reversal_rule(args, settings, err))
         return pc_failed(err);
     settings->csv = format;
     return read_plan(args, arena, &settings->plan, err);
+}
+
+void cli_warn_of_idle_flags(const cli_args *args, const cli_trial_settings *settings, cli_trial_uses uses) {
+    const percept_fit_settings *fit = &settings->plan.settings;
+    const struct {
+        const char *flags;
+        bool idle;
+        const char *reason;
+    } rules[] = {
+        {" sigmoid axis direction beta share across guess lapse max-guess max-lapse criterion bounds ", !uses.fits,
+         "no psychometric curve is fitted"},
+        {" method ", !uses.fits && !settings->by_reversals, "no psychometric curve is fitted"},
+        {" max-guess ", fit->guess != PERCEPT_FREE, "the guess is not free"},
+        {" max-lapse ", fit->lapse != PERCEPT_FREE, "the lapse is not free"},
+        {" resamples seed ", !uses.resamples && !(uses.fits && fit->method == PERCEPT_BOOTSTRAP),
+         "nothing is resampled"},
+        {" last discard ends-on-reversal ", !settings->by_reversals, "it needs --staircase COL or --method reversals"},
+        {" mean ", !uses.averages && !settings->by_reversals, "no mean is taken"}};
+    for (const cli_flag *flag = args->flags; flag < args->flags + args->flag_count; flag++) {
+        char word[CLI_NAME_SIZE + 2];
+        snprintf(word, sizeof word, " %s ", flag->name);
+        int rule = 0;
+        while (rule < PC_COUNT(rules) && !(rules[rule].idle && strstr(rules[rule].flags, word)))
+            rule++;
+        if (rule < PC_COUNT(rules))
+            cli_note("warning: --%s has no effect: %s", flag->name, rules[rule].reason);
+    }
 }

@@ -119,8 +119,8 @@ void pc_canvas_marker(cairo_t *cr, const pc_series *series, double x, double y, 
 
 void pc_canvas_stroke_series(cairo_t *cr, const pc_series *series) {
     static const double dashes[] = {4, 2.5};
-    pc_canvas_colour(cr, series->colour, 1);
-    cairo_set_line_width(cr, 1.3);
+    pc_canvas_colour(cr, series->colour, series->faint ? 0.4 : 1);
+    cairo_set_line_width(cr, series->faint ? 0.5 : 1.3);
     cairo_set_dash(cr, dashes, series->dashed || series->colour >= PC_COUNT(palette) ? 2 : 0, 0);
     cairo_stroke(cr);
     cairo_set_dash(cr, NULL, 0, 0);

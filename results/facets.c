@@ -58,8 +58,7 @@ static const char *plain_setting(const pc_group_description *group, int conditio
         pc_param_value(param, group->conditions[condition].settings, &value);
     else if (is_key("network", facet))
         pc_text_printf(&value, "%d", group->conditions[condition].network);
-    const char *kept = pc_text_keep(&value, arena);
-    return kept ? kept : "";
+    return pc_text_keep_or_empty(&value, arena);
 }
 
 static const char *setting_of(const pc_study *study, const pc_key *key, const char *facet, pc_arena *arena) {

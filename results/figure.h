@@ -33,7 +33,7 @@ typedef struct pc_series {
     int colour, count;
     double *x, *y, *low, *high, *x_low, *x_high;
     double *size; /* of a point: its area, relative to the usual one */
-    bool dashed;
+    bool dashed, faint;
     bool hollow;             /* open markers; among bars, hollow points sit on the bars of their colour */
     const pc_picture *icons; /* if set, drawn in place of the markers */
     struct pc_series *next;
@@ -44,7 +44,8 @@ typedef struct {
     double min, max;       /* taken from the data while they are equal */
     double floor, ceiling; /* if they differ, limits that a range taken from the data stays within */
     bool log, whole;       /* whole: ticks at whole numbers only */
-    pc_names categories;   /* if any, they stand at 0, 1, ... */
+    pc_names categories;   /* if any, they stand one apart */
+    int first_category;    /* from here */
     pc_reals bars;         /* if any, the rising numbers at which bars stand, which are the ticks */
 } pc_axis;
 

@@ -4,18 +4,7 @@
 #include "core/suggest.h"
 #include "results/fit_report.h"
 
-enum { PANELS_PER_FIGURE = 12, CURVE_POINTS = 160, MOST_LEVELS = 30, BINS = 15 };
-
-const char *pc_labels_title(pc_names names, const char *const *labels, int except, pc_arena *arena) {
-    pc_text title = {0};
-    for (int i = 0; i < names.count; i++) {
-        const bool named = pc_cell_is_number(labels[i]) || !*labels[i];
-        if (i != except)
-            pc_text_printf(&title, "%s%s%s%s", title.length ? ", " : "", named ? names.values[i] : "", named ? " " : "",
-                           labels[i]);
-    }
-    return pc_text_keep(&title, arena);
-}
+enum { CURVE_POINTS = 160, MOST_LEVELS = 30, BINS = 15 };
 
 typedef struct {
     const pc_fit_results *results;
@@ -74,7 +63,7 @@ static void add_fit(const pen *p, const percept_fit *fit, double from, double to
 }
 
 static void add_group(const pen *p, int group) {
-    const percept_fit *fit = &p->results->fits[group];
+    const percept_fit *fit = &p->results->fits.items[group];
     percept_trials levels = pc_trials_pool(pc_group_trials(&p->results->set->groups[group]), p->figure->arena);
     while (p->panel->x.log && levels.count && levels.blocks->level <= 0)
         levels = (percept_trials){levels.blocks + 1, levels.count - 1};
@@ -102,8 +91,9 @@ static void add_panel(const void *context, int index, pc_figure *figure) {
     const bool compared = results->comparisons.count;
     const pc_comparison item = compared ? results->comparisons.items[index] : (pc_comparison){&index, 1};
     const int column = compared ? results->comparisons.column : -1;
-    const percept_fit_status status = results->fits[item.members[0]].status;
-    const char *title = pc_labels_title(set->by, set->groups[item.members[0]].labels, column, figure->arena);
+    const percept_fit_status status = results->fits.items[item.members[0]].status;
+    const char *title =
+        pc_labels_title(set->by, set->groups[item.members[0]].labels, compared ? 1u << column : 0, figure->arena);
     if (title && !compared && status >= PERCEPT_FIT_EXTRAPOLATED)
         title = pc_arena_printf(figure->arena, "%s%s%s", percept_fit_status_name(status), *title ? ": " : "", title);
     const char *measure = settings->guess <= PERCEPT_MAX_SIGNED_GUESS ? "proportion yes" : "proportion correct";
@@ -119,24 +109,10 @@ static void add_panel(const void *context, int index, pc_figure *figure) {
     }
 }
 
-void pc_page_panels(pc_page *page, pc_panel_source panels, const char *name, const char *caption, pc_arena *arena) {
-    const int count = panels.count < PC_MOST_PANELS ? panels.count : PC_MOST_PANELS;
-    for (int first = 0; first < count; first += PANELS_PER_FIGURE) {
-        pc_figure figure = {arena};
-        for (int i = first; i < count && i < first + PANELS_PER_FIGURE; i++)
-            panels.add(panels.context, i, &figure);
-        const char *numbered = pc_arena_printf(arena, "%s-%d", name, first / PANELS_PER_FIGURE + 1);
-        pc_page_figure(page, &figure, first && numbered ? numbered : name, caption);
-    }
-    if (count < panels.count)
-        pc_page_paragraph(page, "The first %d of %d panels are drawn. Choose others with --where.", count,
-                          panels.count);
-}
-
-void pc_fit_plots(const pc_fit_results *results, const char *name, pc_page *page, pc_arena *arena) {
+void pc_fit_plots(const pc_fit_results *results, const char *name, int most, pc_page *page, pc_arena *arena) {
     const int count = results->comparisons.count ? results->comparisons.count : results->set->count;
     pc_page_panels(
-        page, (pc_panel_source){add_panel, results, count}, name,
+        page, (pc_panel_source){.add = add_panel, .context = results, .count = count, .most = most}, name,
         "A point's area follows its number of trials; more than 30 levels are pooled into 15 points. The open "
         "marker and its bar are the threshold and its interval.",
         arena);

@@ -1,25 +1,9 @@
 #include "results/fit_report.h"
 
-#include "core/output.h"
-
 #include <math.h>
 #include <string.h>
 
-void pc_sheet_label_header(pc_sheet *sheet, pc_names labels, int except, const char *columns) {
-    const char *taken = pc_arena_printf(sheet->arena, ",%s,", columns);
-    for (int i = 0; i < labels.count; i++) {
-        const char *name = pc_arena_printf(sheet->arena, ",%s,", labels.values[i]);
-        if (i != except && taken && name)
-            pc_sheet_printf(sheet, "%s%s", strstr(taken, name) ? "group_" : "", labels.values[i]);
-    }
-    pc_sheet_header(sheet, columns);
-}
-
-void pc_sheet_labels(pc_sheet *sheet, const char *const *labels, int count, int except) {
-    for (int i = 0; i < count; i++)
-        if (i != except)
-            pc_sheet_text(sheet, labels[i]);
-}
+#include "core/output.h"
 
 static void add_asymptote(pc_text *text, const char *name, double value, double most) {
     if (value == PERCEPT_EQUAL)
@@ -46,7 +30,20 @@ static void add_method(pc_text *text, const pc_fit_plan *plan) {
         pc_text_printf(text, "maximum likelihood, with %g %% profile-likelihood limits", percent);
 }
 
-const char *pc_fit_formula(const pc_fit_plan *plan, const char *level_name, pc_arena *arena) {
+static void add_constraints(pc_text *text, const pc_fit_plan *plan, pc_names by) {
+    const pc_constraints *c = &plan->constraints;
+    if (c->beta)
+        pc_text_printf(text, "; beta = %g", plan->settings.direction == PERCEPT_FALLING ? -c->beta : c->beta);
+    if (!pc_plan_shares(plan))
+        return;
+    const char *shared = !c->shares[PC_SHARED_LAPSE] ? "beta" : c->shares[PC_SHARED_BETA] ? "beta and lapse" : "lapse";
+    pc_text_printf(text, "\none %s for all that differ only in", shared);
+    for (int column = 0, named = 0; column < by.count; column++)
+        if (plan->across >> column & 1)
+            pc_text_printf(text, "%s '%s'", named++ ? " or" : "", by.values[column]);
+}
+
+const char *pc_fit_formula(const pc_fit_plan *plan, const pc_trial_set *set, pc_arena *arena) {
     const percept_fit_settings *s = &plan->settings;
     const char *z = s->log_axis ? "ln(x / alpha)" : "(x - alpha)";
     pc_text text = {0};
@@ -57,15 +54,50 @@ const char *pc_fit_formula(const pc_fit_plan *plan, const char *level_name, pc_a
         pc_text_printf(&text, "1 - exp(-exp(beta %s))", z);
     else
         pc_text_printf(&text, s->sigmoid == PERCEPT_NORMAL ? "Phi(beta %s)" : "1 / (1 + exp(-beta %s))", z);
-    pc_text_printf(&text, "\nx is '%s', in the file's units; ", level_name);
+    pc_text_printf(&text, "\nx is '%s', in the file's units; ", set->level_name);
     add_asymptote(&text, "guess", s->guess, s->max_guess);
     add_asymptote(&text, "; lapse", s->lapse, s->max_lapse);
+    add_constraints(&text, plan, set->by);
     if (s->criterion == PERCEPT_MIDPOINT)
         pc_text_add(&text, "\nthreshold: x where F = 0.5, by ");
     else
         pc_text_printf(&text, "\nthreshold: x where p = %.7g, by ", s->criterion);
     add_method(&text, plan);
-    return pc_text_keep(&text, arena);
+    return pc_text_keep_or_empty(&text, arena);
+}
+
+static const char *remedy_for(const pc_fit_plan *plan, const char *reason) {
+    const bool few_levels = !strcmp(reason, PC_ONE_LEVEL) || !strcmp(reason, PC_FEW_LEVELS);
+    const bool no_slope = !strcmp(reason, PC_STEP_FITS) || !strcmp(reason, PC_FLAT_FITS);
+    if (!strcmp(reason, PC_NEVER_REACHED))
+        return "choose another --criterion, or fix --lapse and --guess";
+    if (few_levels && plan->settings.method == PERCEPT_BAYES)
+        return "use --method profile with --beta";
+    if (few_levels)
+        return plan->constraints.beta ? "fix --lapse and --guess" : "fix the slope with --beta";
+    if (no_slope && !plan->constraints.beta)
+        return plan->constraints.shares[PC_SHARED_BETA] ? "fix the slope with --beta"
+                                                        : "try --beta, --share beta or --method bayes";
+    return no_slope || !strcmp(reason, PC_ASYMPTOTE_FITS) ? "--method bayes gives what the prior allows" : NULL;
+}
+
+const char *pc_fit_note(const pc_fit_plan *plan, const char *reason, pc_arena *arena) {
+    const char *remedy = remedy_for(plan, reason);
+    const char *note = remedy ? pc_arena_printf(arena, "%s; %s", reason, remedy) : NULL;
+    return note ? note : reason;
+}
+
+const char *pc_shared_columns(const pc_fit_plan *plan, pc_arena *arena) {
+    const bool *shares = plan->constraints.shares;
+    const char *names = pc_arena_printf(arena, "%s%s", shares[PC_SHARED_BETA] ? ",shared_beta,beta_low,beta_high" : "",
+                                        shares[PC_SHARED_LAPSE] ? ",shared_lapse,lapse_low,lapse_high" : "");
+    return names ? names : "";
+}
+
+void pc_sheet_shared(pc_sheet *sheet, const pc_fit_results *results, int group, int digits) {
+    for (int parameter = 0; parameter < PC_SHAREABLE; parameter++)
+        if (results->plan->constraints.shares[parameter])
+            PC_SHEET_ESTIMATE(sheet, digits, results->fits.shared[group].of[parameter]);
 }
 
 /* When a column is shown. */
@@ -105,8 +137,9 @@ static void add_fit_header(pc_sheet *sheet, const pc_fit_results *results, unsig
             pc_text_printf(&names, ",%s", fit_columns[i].name);
     for (int i = 0; (shown & FULL) && results->comparisons.count && i < PC_COUNT(hypotheses); i++)
         pc_text_printf(&names, ",p_same_%s", hypotheses[i]);
-    pc_text_add(&names, shown & FULL ? ",levels,trials,note" : ",trials,note");
-    pc_sheet_label_header(sheet, results->set->by, -1, pc_text_string(&names));
+    pc_text_printf(&names, "%s%s,trials,note", pc_shared_columns(results->plan, sheet->arena),
+                   shown & FULL ? ",levels" : "");
+    pc_sheet_label_header(sheet, results->set->by, 0, pc_text_string(&names));
     sheet->arena->failed |= names.failed;
     pc_text_free(&names);
 }
@@ -132,26 +165,26 @@ static const char *misfit(const pc_fit_results *results, int group, pc_arena *ar
 }
 
 static void add_fit_row(pc_sheet *sheet, const pc_fit_results *results, int group, unsigned shown) {
-    const percept_fit *fit = &results->fits[group];
+    const percept_fit *fit = &results->fits.items[group];
     const pc_comparisons *comparisons = &results->comparisons;
-    const int digits = shown & FULL ? 7 : 4;
-    pc_sheet_labels(sheet, results->set->groups[group].labels, results->set->by.count, -1);
-    pc_sheet_number(sheet, fit->threshold.value, digits);
-    pc_sheet_number(sheet, fit->threshold.low, digits);
-    pc_sheet_number(sheet, fit->threshold.high, digits);
+    const int digits = shown & FULL ? PC_FULL_DIGITS : PC_BRIEF_DIGITS;
+    pc_sheet_labels(sheet, results->set->groups[group].labels, results->set->by.count, 0);
+    PC_SHEET_ESTIMATE(sheet, digits, fit->threshold);
     pc_sheet_text(sheet, percept_fit_status_name(fit->status));
     for (int i = 0; i < PC_COUNT(fit_columns); i++)
         if (!(fit_columns[i].needs & ~shown))
             pc_sheet_number(sheet, *(const double *)((const char *)fit + fit_columns[i].offset), digits);
     for (int i = 0; (shown & FULL) && comparisons->count && i < PC_COUNT(hypotheses); i++)
         pc_sheet_number(sheet, comparisons->items[comparisons->of_group[group]].tests[i].p, digits);
+    pc_sheet_shared(sheet, results, group, digits);
     if (shown & FULL)
         pc_sheet_number(sheet, fit->levels ? (double)fit->levels : NAN, 10);
     pc_sheet_number(sheet, (double)fit->trials, 10);
     const char *warning = fit->goodness_p >= 0.01 || !(shown & CURVE) ? "" : misfit(results, group, sheet->arena);
     if (!*warning && fit->goodness_p < 0.01 && !(shown & BAYES))
         warning = "poor fit: check the guess, lapse and sigmoid";
-    pc_sheet_printf(sheet, "%s%s%s", fit->reason, *warning && *fit->reason ? "; " : "", warning);
+    pc_sheet_printf(sheet, "%s%s%s", pc_fit_note(results->plan, fit->reason, sheet->arena),
+                    *warning && *fit->reason ? "; " : "", warning);
 }
 
 pc_sheet pc_fit_sheet(const pc_fit_results *results, bool full, pc_arena *arena) {
@@ -172,14 +205,14 @@ pc_sheet pc_comparison_sheet(const pc_fit_results *results, bool full, pc_arena 
     const pc_trial_set *set = results->set;
     const pc_comparisons *all = &results->comparisons;
     pc_sheet sheet = {arena};
-    pc_sheet_label_header(&sheet, set->by, all->column, "between,same,chi_square,df,p");
+    pc_sheet_label_header(&sheet, set->by, 1u << all->column, "between,same,chi_square,df,p");
     for (const pc_comparison *item = all->items; item < all->items + all->count; item++) {
         pc_text between = {0};
         for (int i = 0; i < item->count; i++)
             pc_text_printf(&between, "%s%s", i ? " / " : "", set->groups[item->members[i]].labels[all->column]);
         const char *members = pc_text_keep(&between, arena);
         for (int i = 0; item->count > 1 && i < PC_COUNT(hypotheses); i++) {
-            pc_sheet_labels(&sheet, set->groups[item->members[0]].labels, set->by.count, all->column);
+            pc_sheet_labels(&sheet, set->groups[item->members[0]].labels, set->by.count, 1u << all->column);
             pc_sheet_text(&sheet, members);
             pc_sheet_text(&sheet, hypotheses[i]);
             pc_sheet_number(&sheet, item->tests[i].chi_square, full ? 7 : 4);
@@ -196,7 +229,7 @@ percept_status pc_fit_report(const pc_fit_results *results, const char *folder, 
     const pc_sheet fits = pc_fit_sheet(results, true, arena), brief = pc_fit_sheet(results, false, arena);
     const pc_sheet tests = pc_comparison_sheet(results, true, arena),
                    brief_tests = pc_comparison_sheet(results, false, arena);
-    const char *formula = pc_fit_formula(results->plan, results->set->level_name, arena);
+    const char *formula = pc_fit_formula(results->plan, results->set, arena);
     if (arena->failed)
         return pc_no_memory(err);
     if (pc_output_check(folder, "report.html", err) || (compared && pc_output_check(folder, "comparisons.csv", err)) ||
@@ -216,9 +249,6 @@ percept_status pc_fit_report(const pc_fit_results *results, const char *folder, 
         pc_page_table(&page, &brief_tests);
     }
     pc_page_heading(&page, "Curves");
-    pc_fit_plots(results, "curves", &page, arena);
-    pc_page_heading(&page, "Data and command");
-    pc_page_code(&page, results->set->account);
-    pc_page_code(&page, command);
-    return pc_page_finish(&page, err);
+    pc_fit_plots(results, "curves", PC_MOST_PANELS, &page, arena);
+    return pc_page_finish_with(&page, results->set->account, command, err);
 }

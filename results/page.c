@@ -146,6 +146,21 @@ void pc_page_figure(pc_page *page, const pc_figure *figure, const char *name, co
     pc_text_free(&svg);
 }
 
+void pc_page_panels(pc_page *page, pc_panel_source panels, const char *name, const char *caption, pc_arena *arena) {
+    enum { PANELS_PER_FIGURE = 12 };
+    const int most = panels.most ? panels.most : PC_MOST_PANELS, count = panels.count < most ? panels.count : most;
+    for (int first = 0; first < count; first += PANELS_PER_FIGURE) {
+        pc_figure figure = {.arena = arena};
+        for (int i = first; i < count && i < first + PANELS_PER_FIGURE; i++)
+            panels.add(panels.context, i, &figure);
+        const char *numbered = pc_arena_printf(arena, "%s-%d", name, first / PANELS_PER_FIGURE + 1);
+        pc_page_figure(page, &figure, first && numbered ? numbered : name, caption);
+    }
+    if (count < panels.count)
+        pc_page_paragraph(page, "The first %d of %d panels are drawn. Choose others with --where.", count,
+                          panels.count);
+}
+
 void pc_page_fold(pc_page *page, const char *summary) {
     pc_text_add(&page->html, "<details>");
     add_element(page, "summary", summary);
@@ -166,4 +181,11 @@ percept_status pc_page_finish(pc_page *page, percept_error *err) {
     pc_text_free(&path);
     pc_text_free(&page->html);
     return status;
+}
+
+percept_status pc_page_finish_with(pc_page *page, const char *account, const char *command, percept_error *err) {
+    pc_page_heading(page, "Data and command");
+    pc_page_code(page, account);
+    pc_page_code(page, command);
+    return pc_page_finish(page, err);
 }

@@ -24,6 +24,18 @@ void pc_page_table(pc_page *page, const pc_sheet *sheet);
  * file that is not Percept's, it gets a number. */
 void pc_page_figure(pc_page *page, const pc_figure *figure, const char *name, const char *caption);
 
+enum { PC_MOST_PANELS = 120 }; /* tables hold every group, but plots stop here */
+
+typedef struct {
+    void (*add)(const void *context, int index, pc_figure *figure);
+    const void *context;
+    int count;
+    int most; /* how many of them to draw; 0 for PC_MOST_PANELS */
+} pc_panel_source;
+
+/* Adds panels, a dozen to a figure, in figures named NAME, NAME-2 and so on. */
+void pc_page_panels(pc_page *page, pc_panel_source panels, const char *name, const char *caption, pc_arena *arena);
+
 /* What comes between these two is hidden until the reader opens it. */
 void pc_page_fold(pc_page *page, const char *summary);
 void pc_page_end_fold(pc_page *page);
@@ -33,5 +45,7 @@ bool pc_page_shows(const char *html, const char *name, const pc_text *svg);
 
 /* Writes the file and frees the page. */
 percept_status pc_page_finish(pc_page *page, percept_error *err);
+/* The same, after a last section with the account of the files that were read and the command. */
+percept_status pc_page_finish_with(pc_page *page, const char *account, const char *command, percept_error *err);
 
 #endif

@@ -78,9 +78,10 @@ pc_scale pc_scale_for(const pc_axis *axis, double low, double high, int ticks) {
         return scale_for_bars(axis);
     const int categories = axis->categories.count;
     if (categories) {
-        pc_scale scale = {.min = -0.5, .max = categories - 0.5, .slot = 1.0 / categories};
+        const int first = axis->first_category;
+        pc_scale scale = {.min = first - 0.5, .max = first + categories - 0.5, .slot = 1.0 / categories};
         for (int i = 0; i < categories; i += (categories + PC_MAX_TICKS - 1) / PC_MAX_TICKS)
-            add_tick(&scale, i, axis->categories.values[i]);
+            add_tick(&scale, first + i, axis->categories.values[i]);
         return scale;
     }
     pc_scale scale = {.min = axis->min, .max = axis->max, .log = axis->log};

@@ -31,6 +31,11 @@ void pc_sheet_number(pc_sheet *sheet, double value, int digits) {
     add_cell(sheet, pc_text_keep(&text, sheet->arena));
 }
 
+void pc_sheet_numbers(pc_sheet *sheet, const double *values, int count, int digits) {
+    for (int i = 0; i < count; i++)
+        pc_sheet_number(sheet, values[i], digits);
+}
+
 void pc_sheet_header(pc_sheet *sheet, const char *names) {
     while (*names) {
         const size_t length = strcspn(names, ",");

@@ -11,10 +11,19 @@ typedef struct {
     int count, columns; /* `columns` is 0 until the header ends */
 } pc_sheet;
 
+/* Significant digits: for reading, for files, and enough for any count or step. */
+enum { PC_BRIEF_DIGITS = 4, PC_FULL_DIGITS = 7, PC_WHOLE_DIGITS = 15 };
+
 void pc_sheet_text(pc_sheet *sheet, const char *text);
 void pc_sheet_printf(pc_sheet *sheet, const char *format, ...) PC_PRINTF(2, 3);
 /* To `digits` significant digits; empty for NaN. */
 void pc_sheet_number(pc_sheet *sheet, double value, int digits);
+void pc_sheet_numbers(pc_sheet *sheet, const double *values, int count, int digits);
+#define PC_SHEET_NUMBERS(sheet, digits, ...)                                                                           \
+    pc_sheet_numbers(sheet, (double[]){__VA_ARGS__}, PC_COUNT(((double[]){__VA_ARGS__})), digits)
+/* The value, and its lower and upper limit. */
+#define PC_SHEET_ESTIMATE(sheet, digits, estimate)                                                                     \
+    PC_SHEET_NUMBERS(sheet, digits, (estimate).value, (estimate).low, (estimate).high)
 /* Adds the comma-separated names as the header's last cells, and ends the header. */
 void pc_sheet_header(pc_sheet *sheet, const char *names);
 

@@ -105,13 +105,19 @@ static void blank_trials_on_a_log_axis_inform_the_guess(void **state) {
 static void expect_no_estimate(percept_fit_settings settings, percept_trials trials, const char *reason) {
     for (settings.method = 0; settings.method <= PERCEPT_NO_LIMITS; settings.method++) {
         const percept_fit fit = fitted(settings, trials);
+        if (settings.method == PERCEPT_BAYES && trials.count > 1) {
+            assert_true(fit.status != PERCEPT_FIT_OK && fit.threshold.low < fit.threshold.high &&
+                        isfinite(fit.threshold.value));
+            assert_non_null(strstr(fit.reason, "the prior decides"));
+            continue;
+        }
         assert_int_equal(fit.status, PERCEPT_FIT_NOT_IDENTIFIABLE);
         assert_non_null(strstr(fit.reason, reason));
         assert_true(isnan(fit.threshold.value) && isnan(fit.threshold.low) && isnan(fit.beta) && isnan(fit.pse.value));
     }
 }
 
-static void data_that_fix_no_curve_get_no_number(void **state) {
+static void data_that_fix_no_curve_get_a_number_only_from_a_prior(void **state) {
     (void)state;
     const percept_block step[] = {{1, 0, 9}, {2, 0, 9}, {3, 4, 9}, {4, 9, 9}}, perfect[] = {{1, 9, 9}, {2, 9, 9}};
     const percept_block flat[] = {{1, 7, 9}, {2, 7, 9}, {3, 7, 9}}, chance[] = {{1, 4, 9}, {2, 4, 9}, {3, 3, 9}};
@@ -232,7 +238,7 @@ int main(void) {
                                        cmocka_unit_test(a_weibull_is_a_gumbel_of_the_log_level),
                                        cmocka_unit_test(falling_asymmetric_curves_meet_their_criterion),
                                        cmocka_unit_test(blank_trials_on_a_log_axis_inform_the_guess),
-                                       cmocka_unit_test(data_that_fix_no_curve_get_no_number),
+                                       cmocka_unit_test(data_that_fix_no_curve_get_a_number_only_from_a_prior),
                                        cmocka_unit_test(proportions_of_only_zero_and_one_are_fitted),
                                        cmocka_unit_test(doubtful_estimates_say_so),
                                        cmocka_unit_test(bad_arguments_are_refused),

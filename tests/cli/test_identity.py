@@ -90,15 +90,27 @@ class Identity(Runs):
         self.assertEqual(len({fill for fill in fills if len(set(re.findall(r"[\d.]+", fill))) > 1}), 2, fills)
 
     def test_criteria_are_not_mixed_by_measures_or_factors(self):
-        self.run_design(small_design(
-            stimulus=GRADED, phases={"pre": {}, "post": {}},
-            tests={"t1": {"criterion": 0.7, "phases": ["pre"]}, "t2": {"criterion": 0.9, "phases": ["post"]}},
-            measures={"x": "threshold[pre]", "y": "threshold[post]"}, findings=claims("x - y")))
+        self.run_design(
+            small_design(
+                stimulus=GRADED,
+                phases={"pre": {}, "post": {}},
+                tests={"t1": {"criterion": 0.7, "phases": ["pre"]}, "t2": {"criterion": 0.9, "phases": ["post"]}},
+                measures={"x": "threshold[pre]", "y": "threshold[post]"},
+                findings=claims("x - y"),
+            )
+        )
         self.assertEqual(self.measured(), [None])
-        self.run_design(small_design(stimulus=GRADED, tests={"th": {}}, findings=claims("threshold[a]"),
-                                     factors={"p": {"key": "th.criterion", "values": [0.7, 0.9]}}))
-        self.assert_close(self.measured(), [statistics.mean(self.values("threshold", step=2, p=level))
-                                            for level in (0.7, 0.9)])
+        self.run_design(
+            small_design(
+                stimulus=GRADED,
+                tests={"th": {}},
+                findings=claims("threshold[a]"),
+                factors={"p": {"key": "th.criterion", "values": [0.7, 0.9]}},
+            )
+        )
+        self.assert_close(
+            self.measured(), [statistics.mean(self.values("threshold", step=2, p=level)) for level in (0.7, 0.9)]
+        )
 
     def test_a_factor_may_be_called_test(self):
         self.run_design(small_design(factors={"test": {"levels": {"x": {}}}}, findings=claims("accuracy[test=x]")))
@@ -141,11 +153,16 @@ class Verdicts(Runs):
         self.assertNotIn("[1]", done.stdout)
 
     def test_undefined_values_are_noted_in_every_table(self):
-        self.run_design(small_design(
-            observers=20, tests={"acc": {"method": "accuracy", "goal": 0.6, "trials": 5}},
-            learner={"type": "linear", "readout": {"supervised": {"rate": 0}}},
-            conditions={"a": {}, "b": {}}, comparisons={"c": {"measure": "steps_to_goal", "across": "condition"}},
-            published={"p": {"measure": "steps_to_goal", "across": "phase", "columns": ["t"], "rows": {"a": [1]}}}))
+        self.run_design(
+            small_design(
+                observers=20,
+                tests={"acc": {"method": "accuracy", "goal": 0.6, "trials": 5}},
+                learner={"type": "linear", "readout": {"supervised": {"rate": 0}}},
+                conditions={"a": {}, "b": {}},
+                comparisons={"c": {"measure": "steps_to_goal", "across": "condition"}},
+                published={"p": {"measure": "steps_to_goal", "across": "phase", "columns": ["t"], "rows": {"a": [1]}}},
+            )
+        )
         self.assertIn("values are undefined", self.table("published")[0]["note"])
         self.assertIn("lack a value", self.table("statistics")[0]["note"])
 
@@ -195,6 +212,8 @@ class Trials(Runs):
         self.assertAlmostEqual((max(singly) - 1) / (max(batched) - 1), 1, delta=0.25)
 
     def test_the_posterior_is_right_on_log_spaced_levels(self):
-        words = "--level level --correct correct --total total --method posterior --bounds 0,3.3,1.44 --format csv".split()
+        words = (
+            "--level level --correct correct --total total --method posterior --bounds 0,3.3,1.44 --format csv".split()
+        )
         shown = self.percept("fit", FAULTS / "log-spaced.csv", *words).stdout
         self.assertAlmostEqual(float(shown.splitlines()[1].split(",")[0]) / 0.0131, 1, delta=0.01)

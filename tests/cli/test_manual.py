@@ -4,6 +4,9 @@ import re
 import subprocess
 from pathlib import Path
 
+import pandas as pd
+from scipy.io import savemat
+
 from support.command import PERCEPT, ROOT, CommandTest, full_size
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -42,7 +45,12 @@ class Manual(CommandTest):
         ]
         (self.dir / "trials.csv").write_text("\n".join([header, *trials]))
         (self.dir / "counts.csv").write_text("contrast,hits,trials\n1,11,20\n2,14,20\n4,19,20\n")
-        files = "mkdir data; cp ../counts.csv .; for name in data/1 toj mice; do cp ../trials.csv $name.csv; done\n"
+        study = pd.read_csv(self.dir / "trials.csv").eval("contrast = offset").eval("snr = offset").assign(block=1)
+        study.assign(threshold=study.offset).to_excel(self.dir / "study.xlsx")
+        study.to_csv(self.dir / "study.csv")
+        savemat(self.dir / "study.mat", {"data": study.to_dict("list")})
+        files = ("mkdir data; cp ../counts.csv ../study.* .; cp study.xlsx thresholds.xlsx\n"
+                 "for name in data/1 toj mice; do cp ../trials.csv $name.csv; done\n")
         images = "percept stimuli vernier --out vernier --offset 4,8; cp vernier/vernier-00000.png photo.png\n"
         inputs = {"fit": files, "curve": files, "features": images}
         for command in (

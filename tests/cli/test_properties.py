@@ -73,7 +73,9 @@ class Invariance(Properties):
         pattern = re.compile(r"\b[cptf][0-2]\b")
         for design, _ in self.designs():
             expected = self.results(design)
-            renamed = pattern.sub(lambda found: names[found[0]], yaml.safe_dump(design, sort_keys=False, default_style='"'))
+            renamed = pattern.sub(
+                lambda found: names[found[0]], yaml.safe_dump(design, sort_keys=False, default_style='"')
+            )
             found = self.results(renamed)
             for name in TABLES:
                 self.assertEqual(len(found[name]), len(expected[name]), (name, design))
@@ -84,7 +86,8 @@ class Invariance(Properties):
             (self.dir / "run/observers.csv").unlink()
             for name, columns in (("findings", ["measured", "holds"]), ("statistics", ["statistic", "p", "p_rank"])):
                 self.assertEqual(
-                    *([[row[c] for c in columns] for row in rows] for rows in (self.table(name), expected[name])), design
+                    *([[row[c] for c in columns] for row in rows] for rows in (self.table(name), expected[name])),
+                    design,
                 )
 
 

@@ -56,7 +56,9 @@ class Warnings(CommandTest):
         self.assertIn("--set noise=2 has no", self.warnings(small_design(), "--set", "noise=2", "--set", "noise=3"))
         self.assertIn("--set noise=2 has no", self.warnings(small_design(), "--set", "noise=2", "--vary", "noise=1,3"))
         self.assertEqual(self.warnings(small_design(), "--set", "noise=2", "--vary", "noise=x1,x0.5"), "")
-        self.assertIn("other gain.rule", self.warnings(TINY, "--only", "learner=cnn", "--set", "learner.gain.printed_threshold=1"))
+        self.assertIn(
+            "other gain.rule", self.warnings(TINY, "--only", "learner=cnn", "--set", "learner.gain.printed_threshold=1")
+        )
 
     def test_a_setting_that_acts_in_some_group_is_not_idle(self):
         learner = {"type": "linear", "readout.unsupervised.rate": 0.001}
@@ -87,7 +89,9 @@ class Warnings(CommandTest):
     def image_warnings(self, sets):
         rows = ["file,condition,label"]
         for name, words in sets.items():
-            self.percept("stimuli", "gabor", "--out", name, "--force", "--angle", 45, "--tilt", "-10,10", *words.split())
+            self.percept(
+                "stimuli", "gabor", "--out", name, "--force", "--angle", 45, "--tilt", "-10,10", *words.split()
+            )
             rows += [f"{name}/{row['file']},{name},{row['label']}" for row in self.table("manifest", name)]
         (self.dir / "manifest.csv").write_text("\n".join(rows))
         stimulus = {"type": "images", "folder": ".", "held_out": 0.2 * (len(rows) > 9)}

@@ -1,11 +1,13 @@
 """What the end-to-end tests share: running the command in a scratch folder and reading its tables."""
 import csv
+import io
 import os
 import subprocess
 import tempfile
 import unittest
 from pathlib import Path
 
+import pandas as pd
 import yaml
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -63,6 +65,12 @@ class CommandTest(unittest.TestCase):
 
     def table(self, name, out="run"):
         return read_csv(self.dir / out / f"{name}.csv")
+
+    def frame(self, *words):
+        """The CSV that a command prints. Its standard error is left in `notes`."""
+        done = self.percept(*words, *([] if "--table" in words else ["--format", "csv"]))
+        self.notes = done.stderr
+        return pd.read_csv(io.StringIO(done.stdout))
 
     def refused(self, words, *phrases):
         """Checks that the command is refused as bad input with every phrase in its message."""

@@ -1,0 +1,138 @@
+"""Workbooks, gzip, MAT-files and JSON give what the same trials give as plain text."""
+import datetime
+import gzip
+import struct
+import zipfile
+import zlib
+
+import numpy as np
+import openpyxl
+import pandas as pd
+from scipy.io import savemat
+
+from support.command import FAULTS, CommandTest
+
+TRIALS = pd.read_csv(FAULTS / "folder-main.csv")[["tilt", "correct"]]
+ROWS = TRIALS.values.tolist()
+TILT = "--level tilt --response correct".split()
+
+
+class Formats(CommandTest):
+    def check(self, name, *words):
+        got = self.frame("fit", name, *(words if "--level" in words else [*TILT, *words]))
+        self.assertEqual(set(got.trials), {40})
+        np.testing.assert_allclose(got.threshold, 5.955, atol=5e-4)
+        return got
+
+    def workbook(self, **sheets):
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for name, rows in sheets.items():
+            sheet = book.create_sheet(name)
+            for row in rows:
+                sheet.append(row)
+        book.save(self.dir / "t.xlsx")
+        return book
+
+    def mat(self, *words, **variables):
+        for compressed in False, True:
+            savemat(self.dir / "t.mat", variables, do_compression=compressed)
+            got = self.check("t.mat", *words)
+        return got
+
+    def test_gzip(self):
+        text = TRIALS.to_csv(index=False, sep=";").encode("utf-16")
+        packed = gzip.compress(text[:100]) + gzip.compress(text[100:])
+        (self.dir / "t.csv.gz").write_bytes(packed)
+        self.check("t.csv.gz")
+        (self.dir / "t.csv.gz").write_bytes(packed[:-9])
+        self.refused(["fit", "t.csv.gz", *TILT], "t.csv.gz", "cut short")
+
+    def test_a_workbook_with_titles_booleans_and_numbers_as_text(self):
+        rows = [[None, str(tilt) if i % 2 else tilt, bool(right), 'a "b",\nc'] for i, (tilt, right) in enumerate(ROWS)]
+        self.workbook(notes=[["about"], ["nothing"]], data=[["My study"], [], [None, "Tilt", "Correct", "note"], *rows])
+        self.check("t.xlsx")
+        self.assertIn("t.xlsx[data]", self.notes)
+
+    def test_sheets_are_listed_chosen_or_all_read(self):
+        table = [["tilt", "correct"], *ROWS]
+        self.workbook(anna=table, ben=table, notes=[["nothing"]])
+        self.refused(["fit", "t.xlsx", *TILT], "--sheet", "'anna', 'ben', 'notes'")
+        self.refused(["fit", "t.xlsx", *TILT, "--sheet", "carl"], "no sheet 'carl'", "'anna'")
+        self.check("t.xlsx", "--sheet", "Ben")
+        self.check("t.xlsx", "--sheet", "2")
+        self.assertEqual(list(self.check("t.xlsx", "--sheet", "*", "--by", "sheet").sheet), ["anna", "ben"])
+
+    def test_a_workbook_s_dates_merged_cells_and_formulas(self):
+        days = [datetime.date(2026, 3, 2), datetime.date(2026, 2, 27)]
+        book = self.workbook(data=[["who", "date", "v"], ["a", days[0], 1.125], [None, days[1], 2.5]])
+        book["data"].merge_cells("A2:A3")
+        book.save(self.dir / "t.xlsx")
+        words = ["curve", "t.xlsx", "--value", "v", "--by", "who", "--session", "date"]
+        got = self.frame(*words)
+        self.assertEqual(got[["who", "date", "threshold"]].values.tolist(),
+                         [["a", "2026-02-27", 2.5], ["a", "2026-03-02", 1.125]])
+        book["data"]["C3"] = "=C2*2"
+        book.save(self.dir / "t.xlsx")
+        self.frame(*words)
+        self.assertIn("formula", self.notes)
+
+    def test_what_is_no_workbook_or_a_damaged_one(self):
+        with zipfile.ZipFile(self.dir / "t.zip", "w") as archive:
+            archive.writestr("t.csv", TRIALS.to_csv())
+        self.refused(["fit", "t.zip", *TILT], "unpack it first")
+        self.workbook(data=[["tilt", "correct"], *ROWS])
+        (self.dir / "cut.xlsx").write_bytes((self.dir / "t.xlsx").read_bytes()[:-200])
+        self.refused(["fit", "cut.xlsx", *TILT], "cut.xlsx", "damaged")
+
+    def test_the_unpacked_size_is_limited(self):
+        self.workbook(data=[["tilt", "correct"], *ROWS])
+        data = bytearray((self.dir / "t.xlsx").read_bytes())
+        entry = data.rindex(b"PK\1\2", 0, data.rindex(b"xl/worksheets/sheet1.xml"))
+        struct.pack_into("<I", data, entry + 24, 3 << 30)
+        (self.dir / "t.xlsx").write_bytes(data)
+        self.refused(["fit", "t.xlsx", *TILT], "limit of 1024 MiB")
+        packer = zlib.compressobj(9, wbits=31)
+        (self.dir / "t.gz").write_bytes((packer.compress(b"0" * (1 << 24)) + packer.flush()) * 65)
+        self.refused(["fit", "t.gz", *TILT], "limit of 1024 MiB")
+
+    def test_a_matrix(self):
+        by_number = ["--level", "1", "--response", "2"]
+        self.mat(*by_number, data=TRIALS.to_numpy(float), subject="anna")
+        self.mat(*by_number, "--trials-in", "columns", data=TRIALS.to_numpy(np.int16).T)
+        self.refused(["fit", "t.mat", *by_number], "2 by 40", "--trials-in")
+        self.mat(*by_number, "--variable", "b", a=np.eye(3), b=TRIALS.to_numpy(float))
+        self.refused(["fit", "t.mat", *by_number], "--variable", "'a', 'b'")
+
+    def test_vectors_loose_or_in_structs(self):
+        vectors = {"tilt": TRIALS.tilt.to_numpy(np.float32), "correct": TRIALS.correct.to_numpy(bool)[:, None]}
+        self.mat(**vectors)
+        self.mat(data={**vectors, "gamma": np.arange(256)}, screen={"rect": [0, 0, 800, 600]})
+        self.assertEqual(self.mat("--by", "who", study={"who": "Åsa", "results": vectors}).who.item(), "Åsa")
+        savemat(self.dir / "t.mat", {"data": {**vectors, "correct": vectors["correct"][:30]}})
+        self.refused(["fit", "t.mat", *TILT], "differ in length")
+
+    def test_a_struct_array_of_trials_or_of_blocks(self):
+        trials = np.array([(tilt, "right" if right else "wrong") for tilt, right in ROWS] + [(9, np.zeros((0, 0)))],
+                          dtype=[("tilt", object), ("key", object)])
+        self.mat("--level", "tilt", "--response", "key", "--yes", "right", trial=trials)
+        blocks = np.empty(2, dtype=[("tilt", object), ("correct", object)])
+        blocks[0] = blocks[1] = (TRIALS.tilt.to_numpy(), TRIALS.correct.to_numpy())
+        self.assertEqual(list(self.mat("--by", "element", block=blocks).element), [1, 2])
+
+    def test_quest_s_padding_is_not_trials(self):
+        quest = {"intensity": np.pad(TRIALS.tilt, (0, 60)), "response": np.pad(TRIALS.correct, (0, 60)),
+                 "trialCount": 40, "pdf": np.ones(501)}
+        self.mat("--level", "intensity", "--response", "response", q=quest)
+
+    def test_a_mat_file_that_is_cut_short(self):
+        self.mat(tilt=TRIALS.tilt.to_numpy(), correct=TRIALS.correct.to_numpy())
+        (self.dir / "t.mat").write_bytes((self.dir / "t.mat").read_bytes()[:-10])
+        self.refused(["fit", "t.mat", *TILT], "t.mat", "cut short")
+
+    def test_json_is_read_or_refused_with_its_record(self):
+        text = TRIALS.to_json(orient="records", indent=1)
+        (self.dir / "t.json").write_text(text)
+        self.check("t.json")
+        (self.dir / "t.json").write_text(text.replace(":", "=", 1))
+        self.refused(["fit", "t.json", *TILT], "t.json: record 1")

@@ -1,0 +1,102 @@
+"""Trial files that invite a wrong number: each gives the right one, or a message."""
+import numpy as np
+import pandas as pd
+
+from support.command import FAULTS, CommandTest
+
+TILT = "--level tilt --response correct".split()
+
+
+class Misreads(CommandTest):
+    def threshold(self, name, *words):
+        return self.frame("fit", FAULTS / name, *words).threshold.item()
+
+    def test_higher_is_better_where_the_curves_fall(self):
+        words = ["--level", "noise", "--correct", "hits", "--total", "n", "--session", "day", "--table", "curves"]
+        path = FAULTS / "falling-improvement.csv"
+        self.assertAlmostEqual(self.frame("curve", path, *words).improvement.item(), 58.48, 2)
+        self.assertIn("higher is better", self.notes)
+        self.assertAlmostEqual(self.frame("curve", path, *words, "--better", "lower").improvement.item(), -58.48, 2)
+
+        falling = pd.read_csv(path).assign(task="noise")
+        rising = falling.assign(task="signal", noise=10 - falling.noise)
+        pd.concat([falling, rising]).to_csv(self.dir / "both.csv")
+        got = self.frame("curve", "both.csv", *words, "--by", "task")
+        np.testing.assert_allclose(got.improvement, [58.48, 100 * (1 - (10 - 3.698) / (10 - 2.333))], atol=0.02)
+
+    def test_answers_in_other_codes_are_refused_until_they_are_mapped(self):
+        for name, column, codes in ("other-coding", "side", "1=0,2=1"), ("keycodes", "shift", "38=+,40=-"):
+            words = [
+                "curve",
+                FAULTS / f"answer-{name}.csv",
+                "--response",
+                "key",
+                "--answer",
+                column,
+                "--session",
+                "day",
+            ]
+            self.refused(words, "different codes", "--map")
+            got = self.frame(*words, "--map", codes)
+            self.assertEqual((list(got.accuracy), list(got.trials)), ([0.6, 0.9], [10, 10]))
+
+    def test_stray_responses_are_listed(self):
+        (self.dir / "t.csv").write_text("day,side,key\n" + "1,f,f\n1,j,j\n1,j,f\n" * 5 + "1,j,TIMEOUT\n")
+        words = ["curve", "t.csv", "--response", "key", "--answer", "side", "--session", "day"]
+        self.assertEqual(self.frame(*words).accuracy.item(), 10 / 16)
+        self.assertIn("'TIMEOUT' (1)", self.notes)
+        self.assertEqual(self.frame(*words, "--missing", "timeout").trials.item(), 15)
+
+    def test_a_number_that_is_taken_as_a_column_is_named(self):
+        words = ["--level", "level", "--correct", "hits"]
+        self.threshold("total-is-column.csv", *words, "--total", "10")
+        self.assertIn("total = column 10, 'age'", self.notes)
+        self.assertIn("use --trials 10", self.notes)
+        self.assertAlmostEqual(self.threshold("total-is-column.csv", *words, "--trials", "10"), 3.140, 3)
+        self.assertIn("columns: level = 'level', correct = 'hits'", self.notes)
+        words = ["--level", "level", "--correct", "obs1"]
+        self.assertAlmostEqual(self.threshold("wide-counts.csv", *words, "--trials", "20"), 2.898, 3)
+        self.refused(["fit", FAULTS / "wide-counts.csv", *words, "--total", "20"], "use --trials 20")
+
+    def test_quotes_neither_shift_nor_swallow_rows(self):
+        for name in "quote-shifts-columns", "quote-swallows-rows", "quote-leading", "row-in-one-cell":
+            with self.subTest(name):
+                self.assertAlmostEqual(self.threshold(f"{name}.csv", *TILT), 5.955, 3)
+                self.assertIn("used 40 of 40 rows", self.notes)
+
+    def test_a_variable_in_each_row(self):
+        got = self.threshold("stairhandler-rows.tsv", "--level", "intensities", "--response", "responses")
+        self.assertAlmostEqual(got, 5.955, 3)
+
+    def test_files_of_another_kind_are_skipped_on_request(self):
+        words = [FAULTS / "folder-other-part.csv", *TILT]
+        self.refused(["fit", FAULTS / "folder-main.csv", *words], "folder-other-part.csv", "--skip-other-files")
+        self.assertAlmostEqual(self.threshold("folder-main.csv", *words, "--skip-other-files"), 5.955, 3)
+        self.assertIn("folder-other-part.csv", self.notes)
+
+    def test_dates_as_numbers_are_counted_like_dates_as_text(self):
+        for dates in (46083, 46085, 46090), (739678.4, 739679.6, 739690.5), (20260228, 20260301, 20260309):
+            pd.DataFrame({"date": dates[::-1], "v": [1, 2, 3]}).to_csv(self.dir / "t.csv")
+            got = self.frame("curve", "t.csv", "--value", "v", "--session", "date")
+            self.assertEqual((list(got.step), list(got.threshold)), ([1, 2, 3], [3, 2, 1]))
+            self.assertIn("dates", self.notes)
+
+    def test_sessions_named_by_several_columns(self):
+        rows = [("pre", 0, 9), ("train", 0, 8), ("train", 10, 6), ("train", 2, 7), ("post", 0, 5)]
+        pd.DataFrame(rows[::-1], columns=["phase", "n", "v"]).to_csv(self.dir / "t.csv")
+        words = ["curve", "t.csv", "--value", "v", "--session"]
+        got = self.frame(*words, "phase,n")
+        self.assertEqual((list(got.step), list(got.threshold)), ([1, 2, 3, 4, 5], [9, 8, 7, 6, 5]))
+        self.assertEqual(list(self.frame(*words, "phase,n", "--order", "train,post,pre").threshold), [8, 7, 6, 5, 9])
+        self.frame(*words, "n")
+        self.assertIn("--session 'phase,n' keeps them apart", self.notes)
+
+    def test_flags_without_an_effect_are_warned_of(self):
+        path = FAULTS / "folder-main.csv"
+        for flag in ["--seed", "2"], ["--max-lapse", "0.2"], ["--last", "4"], ["--mean", "geometric"]:
+            self.frame("fit", path, *TILT, *flag)
+            self.assertIn(f"{flag[0]} has no effect", self.notes)
+        self.frame("curve", path, "--response", "correct", "--bin", "10", "--beta", "2")
+        self.assertIn("--beta has no effect", self.notes)
+        self.frame("fit", path, *TILT, "--lapse", "free", "--max-lapse", "0.2", "--method", "bootstrap", "--seed", "2")
+        self.assertNotIn("no effect", self.notes)
