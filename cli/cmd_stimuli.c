@@ -43,6 +43,14 @@ static percept_status write_sheet(const pc_set *set, const char *folder, pc_aren
     return pc_figure_write_png(&sheet, pc_arena_printf(arena, "%s/" PC_CONTACT_SHEET, folder), err);
 }
 
+static void warn_of_mixed_conditions(const pc_set *set) {
+    for (int i = 0; i < set->list_count; i++)
+        if (set->mixed >> i & 1)
+            cli_note("warning: the values of --%s share each condition of the manifest, so an experiment that reads it "
+                     "mixes them; to keep them apart, give it a condition_column",
+                     set->kind->params[i].name);
+}
+
 static void warn(const pc_set *set) {
     const pc_set_settings *s = &set->settings;
     if (set->aliased) {
@@ -60,12 +68,20 @@ static void warn(const pc_set *set) {
         cli_note("warning: in %d of the files the stimulus %s cut off by the edge; use a larger %s", set->cropped,
                  set->kind == &pc_set_shapes ? "can be" : "is",
                  set->kind == &pc_set_shapes ? "--resolution" : "--width, which is always in pixels");
+    if (set->outside)
+        cli_note("warning: in %d of the files %s wholly outside the image, and is not seen; check --x and --y, which "
+                 "are in %s",
+                 set->outside, set->kind == &pc_set_vernier ? "a patch is" : "the stimulus is",
+                 s->pixels_per_degree ? "degrees" : "pixels");
+    warn_of_mixed_conditions(set);
+    if (s->deep && !s->npy && set->kind != &pc_set_sweeps && set->largest.channels == 1)
+        cli_note("warning: PsychoPy shows 16-bit grey PNGs as white; for it, use --bits 8 with --dither");
     if (set->clipped > 0 && !s->fit)
         cli_note("warning: %.3g %% of pixels were clipped to black or white; --fit scales the set to the display's "
                  "range, and --format npy keeps every value",
                  100 * set->clipped);
     if (!s->npy && !s->deep && !s->dither && set->faintest * set->contrast_scale * 255 < 3)
-        cli_note("warning: the faintest pattern spans only a few 8-bit steps; use --bits 16 or --dither");
+        cli_note("warning: the faintest pattern spans only a few 8-bit steps; use --dither or --bits 16");
 }
 
 static percept_status report(const pc_set *set, const char *folder, percept_error *err) {
@@ -82,14 +98,24 @@ static percept_status report(const pc_set *set, const char *folder, percept_erro
     return cli_print(&text, err);
 }
 
+typedef struct {
+    const pc_set *set;
+    bool with_conditions;
+} outputs;
+
+enum { OTHER_FILES = 3 };
+
 /* The manifest goes first, since it would misdescribe the files from then on. */
 static const char *output_name(const void *context, int index, pc_arena *work) {
-    const pc_set *set = context;
-    if (index < 2)
-        return index == 0 ? "manifest.csv" : set->kind == &pc_set_sweeps ? NULL : PC_CONTACT_SHEET;
+    const outputs *all = context;
+    const pc_set *set = all->set;
+    const char *const others[OTHER_FILES] = {"manifest.csv", all->with_conditions ? PC_CONDITIONS_FILE : NULL,
+                                             set->kind == &pc_set_sweeps ? NULL : PC_CONTACT_SHEET};
+    if (index < OTHER_FILES)
+        return others[index];
     pc_set_item item;
     percept_error checked_by_the_plan;
-    pc_set_item_at(set, index - 2, &item, &checked_by_the_plan);
+    pc_set_item_at(set, index - OTHER_FILES, &item, &checked_by_the_plan);
     return pc_arena_strdup(work, item.file);
 }
 
@@ -106,10 +132,16 @@ static percept_status run(const cli_args *args, pc_arena *arena, percept_error *
         settings.lists[i].given = cli_value(args, (*kind)->params[i].name) != NULL;
     pc_set set;
     pc_ledger out;
-    if (pc_set_plan(*kind, &settings, &set, err) || cli_claim_folder(args, arena, &out, err) ||
-        cli_make_way(&out, (cli_outputs){.name = output_name, .context = &set, .count = 2 + set.count}, err) ||
-        pc_set_write(&set, out.folder, err) || (*kind != &pc_set_sweeps && write_sheet(&set, out.folder, arena, err)) ||
-        pc_ledger_tidy(out.folder, err))
+    if (pc_set_plan(*kind, &settings, &set, err) || cli_claim_folder(args, arena, &out, err))
+        return pc_failed(err);
+    percept_error taken;
+    const outputs all = {.set = &set, .with_conditions = !pc_ledger_check(&out, PC_CONDITIONS_FILE, &taken)};
+    if (!all.with_conditions)
+        cli_note("warning: " PC_CONDITIONS_FILE " is not Percept's, so it is left as it is");
+    if (cli_make_way(&out, (cli_outputs){.name = output_name, .context = &all, .count = OTHER_FILES + set.count},
+                     err) ||
+        pc_set_write(&set, out.folder, all.with_conditions, err) ||
+        (*kind != &pc_set_sweeps && write_sheet(&set, out.folder, arena, err)) || pc_ledger_tidy(out.folder, err))
         return pc_failed(err);
     return report(&set, out.folder, err);
 }

@@ -7,7 +7,8 @@
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "values are read and written as they lie in memory");
 
-/* A file starts with these 8 bytes, the length of a Python dictionary in 2 more, and the dictionary. */
+/* A file starts with these 8 bytes, which end in its version, the length of a Python dictionary in 2 more (4 from
+ * version 2 on), and the dictionary. */
 static const char magic[8] = "\x93NUMPY\1";
 enum { PREAMBLE = 10, ALIGNMENT = 64 };
 
@@ -58,13 +59,17 @@ static bool parse_shape(const char *header, pc_shape *shape) {
 }
 
 static percept_status parse_image(pc_text *file, pc_arena *arena, pc_shape *shape, float **values, percept_error *err) {
-    if (file->length < PREAMBLE || memcmp(file->data, magic, sizeof magic) != 0)
-        return pc_refuse(err, "is not a .npy file of format 1.0");
-    uint16_t length;
-    memcpy(&length, file->data + sizeof magic, sizeof length);
-    if (!length || file->length < (size_t)PREAMBLE + length)
+    enum { VERSION_AT = 6 };
+    const int version =
+        file->length > PREAMBLE + 2 && !memcmp(file->data, magic, VERSION_AT) ? file->data[VERSION_AT] : 0;
+    if (version < 1 || version > 3)
+        return pc_refuse(err, "is not a .npy file of format 1.0 to 3.0");
+    const size_t preamble = version == 1 ? PREAMBLE : PREAMBLE + 2;
+    uint32_t length = 0;
+    memcpy(&length, file->data + sizeof magic, preamble - sizeof magic);
+    if (!length || file->length - preamble < length)
         return pc_refuse(err, "is truncated");
-    char *header = file->data + PREAMBLE;
+    char *header = file->data + preamble;
     header[length - 1] = '\0';
     const pc_npy_type type = strstr(header, "'<f4'") ? PC_FLOAT32 : PC_FLOAT64;
     if ((type == PC_FLOAT64 && !strstr(header, "'<f8'")) || !strstr(header, "'fortran_order': False"))
@@ -73,7 +78,7 @@ static percept_status parse_image(pc_text *file, pc_arena *arena, pc_shape *shap
         return pc_refuse(err, "must have the shape (rows, columns) or (rows, columns, 3), up to %d a side",
                          PC_MAX_SIDE);
     const size_t count = pc_shape_size(*shape);
-    if (file->length - PREAMBLE - length < count * type)
+    if (file->length - preamble - length < count * type)
         return pc_refuse(err, "is truncated");
     if (!(*values = PC_NEW(arena, float, count)))
         return pc_no_memory(err);

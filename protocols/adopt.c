@@ -224,6 +224,8 @@ static void adopt_all(search *s) {
         adopt_table(s, "manifest.csv", "contrast_scale,clipped glide,rate,bits")) {
         adopt_listed(s, "manifest.csv", "", NULL);
         adopt_binary(s, PC_CONTACT_SHEET);
+        if (starts_with(head_of(s, PC_CONDITIONS_FILE).bytes, "file,condition,stimulus_level,label,"))
+            adopt_table(s, PC_CONDITIONS_FILE, "contrast_scale,clipped glide,rate,bits");
     }
     set_latest(s, "features.csv");
     if (adopt_table(s, "features.csv", "file,image,pixel_encoding,pixel_gamma,black_value,white_value"))

@@ -40,7 +40,8 @@ static void survey(pc_set *set, const pc_set_item *item) {
     set->largest = (pc_shape){fmax(set->largest.rows, item->shape.rows),
                               fmax(set->largest.columns, item->shape.columns), item->shape.channels};
     set->aliased += item->aliased * set->settings.repeats;
-    set->cropped += item->cropped * set->settings.repeats;
+    set->cropped += (item->cropped && !item->outside) * set->settings.repeats;
+    set->outside += item->outside * set->settings.repeats;
     const double room = fmin(item->luminance, 1 - item->luminance);
     const double reach = item->slope * (item->amplitude + noise_reach * item->noise_sd);
     if (set->settings.fit && reach > room)
@@ -102,11 +103,17 @@ void pc_set_caption(const pc_set *set, const pc_set_item *item, pc_text *text) {
         }
 }
 
-static void add_header(const pc_set *set, pc_text *text) {
-    pc_text_add(text, "file,condition,level,label");
+/* Builder keeps "level" for its own scripts, and the browsers that run its studies keep the other two. */
+static const char *builder_prefix(const char *name) {
+    return !strcmp(name, "level") || !strcmp(name, "location") || !strcmp(name, "window") ? "stimulus_" : "";
+}
+
+static void add_header(const pc_set *set, bool for_builder, pc_text *text) {
+    pc_text_printf(text, "file,condition,%slevel,label", for_builder ? builder_prefix("level") : "");
     for (int i = 0; value_param(set, i); i++) {
         const char *name = value_param(set, i)->name;
-        pc_text_printf(text, ",%s%s", name, name[1] ? "" : "_position"); /* PsychoPy's scripts use x and y */
+        const char *suffix = name[1] ? "" : "_position"; /* PsychoPy's scripts use x and y */
+        pc_text_printf(text, ",%s%s%s", for_builder ? builder_prefix(name) : "", name, suffix);
     }
     pc_text_printf(text, ",repeat,seed,%s\n", set->columns);
 }
@@ -149,9 +156,27 @@ static percept_status write_item(const pc_set *set, const char *folder, int inde
     return status;
 }
 
+typedef struct {
+    pc_output manifest, conditions; /* the second has no stream if it is not wanted */
+} listings;
+
+static percept_status open_listing(const pc_set *set, const char *folder, bool for_builder, pc_output *output,
+                                   percept_error *err) {
+    pc_text text = {0};
+    pc_text_printf(&text, "%s/%s", folder, for_builder ? PC_CONDITIONS_FILE : "manifest.csv");
+    const percept_status status = text.failed ? pc_no_memory(err) : pc_output_open(output, text.data, err);
+    if (!status) {
+        pc_text_clear(&text);
+        add_header(set, for_builder, &text);
+        pc_output_drain(output, &text);
+    }
+    pc_text_free(&text);
+    return status;
+}
+
 /* In each round every thread writes a run of files; their rows then join the manifest in order. */
 static percept_status write_items(const pc_set *set, const char *folder, thread_state *threads, int thread_count,
-                                  pc_output *manifest, percept_error *err) {
+                                  listings *lists, percept_error *err) {
     const int run = (int)fmin(256, ceil((double)set->count / thread_count));
     for (int first = 0; first < set->count; first += run * thread_count) {
 #pragma omp parallel for num_threads(thread_count) schedule(static, 1)
@@ -164,31 +189,37 @@ static percept_status write_items(const pc_set *set, const char *folder, thread_
                 *err = threads[t].err;
                 return pc_failed(err);
             }
-            pc_output_drain(manifest, &threads[t].worker.rows);
+            pc_text *rows = &threads[t].worker.rows;
+            if (rows->failed)
+                return pc_no_memory(err);
+            if (lists->conditions.stream)
+                pc_output_write(&lists->conditions, pc_text_string(rows), rows->length);
+            pc_output_drain(&lists->manifest, rows);
         }
     }
-    return pc_output_commit(manifest, err);
+    if (lists->conditions.stream && pc_output_commit(&lists->conditions, err))
+        return pc_failed(err);
+    return pc_output_commit(&lists->manifest, err);
 }
 
-percept_status pc_set_write(pc_set *set, const char *folder, percept_error *err) {
+percept_status pc_set_write(pc_set *set, const char *folder, bool with_conditions, percept_error *err) {
     const int thread_count = set->settings.threads ? set->settings.threads : pc_default_threads();
     pc_arena arena = {0};
     thread_state *threads = PC_NEW(&arena, thread_state, thread_count);
-    const char *path = pc_arena_printf(&arena, "%s/manifest.csv", folder);
-    pc_output manifest = {0};
-    percept_status status = threads && path ? pc_output_open(&manifest, path, err) : pc_no_memory(err);
-    if (!status) {
-
-        add_header(set, &threads[0].worker.rows);
-        status = write_items(set, folder, threads, thread_count, &manifest, err);
-    }
+    listings lists = {0};
+    percept_status status = threads ? open_listing(set, folder, false, &lists.manifest, err) : pc_no_memory(err);
+    if (!status && with_conditions)
+        status = open_listing(set, folder, true, &lists.conditions, err);
+    if (!status)
+        status = write_items(set, folder, threads, thread_count, &lists, err);
     set->clipped = 0;
     for (int t = 0; threads && t < thread_count; t++) {
         set->clipped += threads[t].worker.clipped / set->count;
         pc_text_free(&threads[t].worker.rows);
         pc_arena_free(&threads[t].worker.arena);
     }
-    pc_output_discard(&manifest);
+    pc_output_discard(&lists.manifest);
+    pc_output_discard(&lists.conditions);
     pc_arena_free(&arena);
     return status;
 }

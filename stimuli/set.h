@@ -8,6 +8,7 @@
 enum { PC_SET_VALUES = 20, PC_SET_MAX_FILES = 10000000 };
 
 #define PC_CONTACT_SHEET "contact-sheet.png"
+#define PC_CONDITIONS_FILE "conditions.csv" /* the manifest under names that PsychoPy Builder accepts */
 
 typedef struct {
     pc_reals reals;
@@ -44,6 +45,7 @@ typedef struct {
     pc_shape shape; /* a sound is one row */
     bool aliased;
     bool cropped; /* the edge of the image cuts off a visible part */
+    bool outside; /* or all of a patch or a shape */
 
     /* Before any fitting, the value `centre` has the given luminance, which rises by `slope` for each unit of value. */
     double centre, luminance, slope;
@@ -87,6 +89,8 @@ struct pc_set {
     pc_shape largest;
     int aliased;           /* files with a frequency at or above the Nyquist limit */
     int cropped;           /* files whose pattern is cut off by their edge */
+    int outside;           /* files in which it, or one patch of it, is beyond their edge */
+    unsigned mixed;        /* a bit for each list that sets no condition apart, though a reader might think so */
     double contrast_scale; /* below 1 if the set was fitted to the display's range */
     double faintest;       /* the least amplitude of a noiseless pattern, in luminance; 1 if there is none */
     double clipped;        /* once written, the mean share of clipped values */
@@ -97,9 +101,9 @@ percept_status pc_set_plan(const pc_set_kind *kind, const pc_set_settings *setti
 
 percept_status pc_set_item_at(const pc_set *set, int index, pc_set_item *item, percept_error *err);
 
-/* Writes the files and then manifest.csv, so that a set with a manifest is whole. Memory does not grow with the
- * count, and the bytes do not depend on the threads. */
-percept_status pc_set_write(pc_set *set, const char *folder, percept_error *err);
+/* Writes the files, conditions.csv if asked, and then manifest.csv, so that a set with a manifest is whole. Memory does
+ * not grow with the count, and the bytes do not depend on the threads. */
+percept_status pc_set_write(pc_set *set, const char *folder, bool with_conditions, percept_error *err);
 
 /* Appends the item's number and its entries in the lists that have several. */
 void pc_set_caption(const pc_set *set, const pc_set_item *item, pc_text *text);

@@ -67,6 +67,12 @@ static percept_status prepare(pc_set *set, percept_error *err) {
     if (pc_set_require_whole(set, WIDTH, err) || pc_set_require_whole(set, HEIGHT, err) ||
         pc_set_require_whole(set, LOCATIONS, err) || pc_set_require_whole(set, LOCATION, err))
         return pc_failed(err);
+    /* Phase is left out, since it is varied so that it cannot be learnt. */
+    static const int unnamed[] = {BACKGROUND, X, Y, FREQUENCY, SIGMA, CONTRAST, NOISE, WINDOW, SEPARATION};
+    const bool contrast_is_level = set->kind == &pc_set_gabor && !set->settings.lists[AMOUNT].given;
+    for (int i = 0; i < PC_COUNT(unnamed); i++)
+        if (pc_set_list_length(&set->settings.lists[unnamed[i]]) > 1 && !(unnamed[i] == CONTRAST && contrast_is_level))
+            set->mixed |= 1u << unnamed[i];
     return pc_set_prepare_images(set, err);
 }
 
@@ -105,10 +111,13 @@ static percept_status describe_image(const pc_set *set, int least_locations, pc_
     return PERCEPT_OK;
 }
 
-/* True if a patch whose centre is this far from the tile's still has over a third of its peak contrast at the edge. */
-static bool is_cropped(const double *v, double right, double up) {
-    const double reach = fmin(1.45 * v[SIGMA], v[WINDOW] ? v[WINDOW] / 2 : INFINITY);
-    return right + reach > v[WIDTH] / 2 || up + reach > v[HEIGHT] / v[LOCATIONS] / 2;
+/* For a patch whose centre is this far from the tile's. It is cropped if it has over a third of its peak contrast at
+ * the edge, and outside if it has about a hundredth there, from beyond. */
+static void check_edges(pc_set_item *item, double right, double up) {
+    const double *v = item->values, half_window = v[WINDOW] ? v[WINDOW] / 2 : INFINITY;
+    const double beyond = fmax(fabs(right) - v[WIDTH] / 2, fabs(up) - v[HEIGHT] / v[LOCATIONS] / 2);
+    item->cropped |= beyond + fmin(1.45 * v[SIGMA], half_window) > 0;
+    item->outside |= beyond > fmin(3 * v[SIGMA], half_window);
 }
 
 /* The answer is the amount's sign. With no amount neither answer is right, so the repeats take turns. */
@@ -126,11 +135,15 @@ static percept_status describe_vernier(const pc_set *set, pc_set_item *item, per
     default_to(&v[WINDOW], v[SEPARATION]);
     v[MODEL_LEVEL] = fabs(v[AMOUNT]) / 4 - 1;
     describe_task(item, s->pixels_per_degree ? s->pixels_per_degree : 1);
-    if (describe_image(set, s->lists[WIDTH].given || s->lists[HEIGHT].given ? 1 : 2, item, err))
+    const bool for_a_screen =
+        s->lists[WIDTH].given || s->lists[HEIGHT].given || (s->pixels_per_degree && !s->lists[LOCATION].given);
+    if (describe_image(set, for_a_screen ? 1 : 2, item, err))
         return pc_failed(err);
     const double cosine = cos(v[ANGLE] * M_PI / 180), sine = sin(v[ANGLE] * M_PI / 180);
-    item->cropped = is_cropped(v, fabs(v[X]) + fabs(v[AMOUNT] * cosine + v[SEPARATION] * sine) / 2,
-                               fabs(v[Y]) + fabs(v[AMOUNT] * sine - v[SEPARATION] * cosine) / 2);
+    const double right = (v[AMOUNT] * cosine + v[SEPARATION] * sine) / 2,
+                 up = (v[AMOUNT] * sine - v[SEPARATION] * cosine) / 2;
+    check_edges(item, v[X] + right, v[Y] + up);
+    check_edges(item, v[X] - right, v[Y] - up);
     return PERCEPT_OK;
 }
 
@@ -144,7 +157,7 @@ static percept_status describe_gabor(const pc_set *set, pc_set_item *item, perce
     }
     if (describe_image(set, 1, item, err))
         return pc_failed(err);
-    item->cropped = is_cropped(item->values, fabs(item->values[X]), fabs(item->values[Y]));
+    check_edges(item, item->values[X], item->values[Y]);
     return PERCEPT_OK;
 }
 

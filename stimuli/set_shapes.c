@@ -98,6 +98,7 @@ static percept_status describe(const pc_set *set, pc_set_item *item, percept_err
     const double across = round ? width : width * cosine + v[SIZE] * sine,
                  up = round ? v[SIZE] : width * sine + v[SIZE] * cosine;
     item->cropped = fmax(2 * (fabs(v[X]) + v[JITTER]) + across, 2 * (fabs(v[Y]) + v[JITTER]) + up) > v[RESOLUTION] + 1;
+    item->outside = fmax(2 * fabs(v[X] + v[X_MOVE]) - across, 2 * fabs(v[Y] + v[Y_MOVE]) - up) > v[RESOLUTION];
     item->centre = item->luminance = item->amplitude = 0.5;
     item->slope = 1;
     item->noise_sd = v[NOISE];

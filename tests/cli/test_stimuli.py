@@ -1,4 +1,5 @@
 """percept stimuli: what was asked for is measured back from the files, with other people's readers."""
+import builtins
 import keyword
 import os
 import resource
@@ -186,7 +187,7 @@ class Sets(SetTest):
         self.assertIn("4 of the files have a frequency at or above the Nyquist limit of 11025 Hz", self.done.stderr)
 
     def test_a_stimulus_cut_off_by_the_edge_is_warned_of(self):
-        for line in ("gabor --angle 0 --pixels-per-degree 40 --sigma 0.5,3", "gabor --angle 0 --y 0,-300",
+        for line in ("gabor --angle 0 --pixels-per-degree 40 --sigma 0.5,3", "gabor --angle 0 --y 0,-120",
                      "vernier --offset 4 --angle 0,90 --width 200 --height 100",
                      "shapes --shape square --colour red --size 26 --angle 0,45"):
             self.write(line)
@@ -194,6 +195,44 @@ class Sets(SetTest):
         for line in ("gabor", "vernier", "shapes", "gabor --angle 0 --sigma 1000 --window 100"):
             self.write(line)
             self.assertEqual(self.done.stderr, "")
+
+    def test_a_stimulus_outside_the_image_is_called_so(self):
+        for line in ("gabor --angle 0 --y 0,-300", "vernier --offset 4 --angle 0 --separation 50,400",
+                     "shapes --shape square --colour red --size 10 --x 0,20"):
+            self.write(line)
+            self.assertRegex(self.done.stderr, "in 1 of the files .* wholly outside")
+            self.assertNotIn("cut off", self.done.stderr)
+
+    def test_lists_that_share_a_condition_and_deep_greys_are_warned_of(self):
+        self.write("vernier --offset 4 --x -5,5 --frequency 0.02,0.04 --phase 0,90 --bits 16")
+        self.assertRegex(self.done.stderr, "(?s)--x share each condition.*--frequency share.*PsychoPy shows 16-bit")
+        self.assertNotIn("--phase", self.done.stderr)
+
+    def test_a_vernier_in_degrees_is_centred(self):
+        (row,) = self.write("vernier --pixels-per-degree 40 --offset 0 --angle 0 --phase 0 --sigma 0.3 --format npy")
+        image = np.load(row["path"])
+        self.assertEqual(image.shape, (200, 200))
+        np.testing.assert_allclose(np.average(np.indices(image.shape), (1, 2), [(image - 1) ** 2] * 2), 100, atol=0.1)
+
+    def test_conditions_for_builder_are_the_manifest_s_rows_under_other_names(self):
+        for kind in "vernier", "gabor", "shapes", "sweeps":
+            folder = self.write(kind)[0]["path"].parent
+            header, *rows = (folder / "conditions.csv").read_text().splitlines()
+            self.assertEqual(rows, (folder / "manifest.csv").read_text().splitlines()[1:])
+            self.assertEqual(header.count(","), rows[0].count(","))
+            self.assertFalse(set(header.split(",")) & {"level", "x", "y", "t", "window", "location", *dir(builtins)})
+        (folder / "conditions.csv").write_text("mine")
+        self.assertIn("left as it is", self.percept("stimuli", "sweeps", "--out", folder, "--force").stderr)
+        self.assertEqual((folder / "conditions.csv").read_text(), "mine")
+
+    def test_every_version_of_npy_is_read(self):
+        image = np.random.default_rng(1).random((400, 200))
+        for major in 1, 2, 3:
+            with open(self.dir / f"v{major}.npy", "wb") as file:
+                np.lib.format.write_array(file, image, version=(major, 0))
+        self.percept("features", "v1.npy", "v2.npy", "v3.npy", "--out", "out")
+        first, *others = [np.load(self.dir / "out" / row["file"]) for row in self.table("features", "out")]
+        np.testing.assert_array_equal(others, [first, first])
 
     def test_bad_requests_are_refused_before_anything_is_written(self):
         for line, phrase in (("gabor --contrast 1.5", "from 0 to 1"), ("gabor --distance 57", "--screen-width"),

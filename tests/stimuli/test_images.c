@@ -16,7 +16,7 @@ static const char *write_set(const pc_set_kind *kind, const char *const *pairs, 
     const char *folder = scratch_folder(arena);
     fill_settings(kind->params, pairs, &settings, arena);
     assert_ok(pc_set_plan(kind, &settings, &set, &err));
-    assert_ok(pc_set_write(&set, folder, &err));
+    assert_ok(pc_set_write(&set, folder, false, &err));
     return folder;
 }
 
