@@ -3,7 +3,7 @@
 
 A page asks for a table with a line `<!-- KIND ARGUMENT -->`, and everything up to `<!-- end -->` is replaced. A figure
 docs/figures/RUN.NAME.png that a page shows is copied from that run. With --speed, only the benchmarks' table is
-renewed. With --keep, runs that are already there are used again.
+renewed. With --keep, runs that are already there are used again. If pages are named, only those are renewed.
 """
 import csv
 import functools
@@ -43,7 +43,12 @@ def run(name: str, *settings: str) -> Path:
         *(["--resume"] if "--keep" in sys.argv else []),
         *(f"--set={setting}" for setting in settings),
     )
-    return folder
+    if name != "group-study":
+        return folder
+    flags = "--level level --correct correct --total total --sigmoid weibull --share beta --subject observer"
+    flags += " --session step --trained condition=trained --force"
+    percept("curve", folder / "counts.csv", *flags.split(), "--out", RUNS / "group")
+    return RUNS / "group"
 
 
 def rows_of(path: Path) -> list[dict[str, str]]:
@@ -88,6 +93,12 @@ def published(name: str) -> str:
     )
 
 
+def group(name: str) -> str:
+    columns = ["n", "improvement", "improvement_se", "transfer_index", "transfer_low", "transfer_high"]
+    rows = rows_of(run(name) / "group.csv")
+    return table(["condition", *columns], ([row["condition"], *(short(row[c]) for c in columns)] for row in rows))
+
+
 def controls(names: str) -> str:
     """The final threshold of each condition under each control."""
     grid: dict[tuple[str, str], dict[str, str]] = {}
@@ -125,6 +136,7 @@ def main() -> None:
             "findings-by-level": findings_by_level,
             "published": published,
             "controls": controls,
+            "group": group,
         }
     )
     subprocess.run(["scripts/install-packages", *(["test", "bench"] if timing else [])], check=True)
@@ -132,7 +144,8 @@ def main() -> None:
     Path("docs/keys.md").write_text(percept("show", "--keys"))
     Path("docs/figures").mkdir(exist_ok=True)
     block = re.compile(f"(<!-- ({'|'.join(makers)}) (.*?) ?-->\n).*?(?=<!-- end -->)", re.S)
-    for page in [Path("README.md"), *sorted(Path("docs").glob("*.md"))]:
+    named = [Path(word) for word in sys.argv[1:] if word.endswith(".md")]
+    for page in named or [Path("README.md"), *sorted(Path("docs").glob("*.md"))]:
         made = {found[1]: makers[found[2]](found[3]) for found in block.finditer(page.read_text())}
         page.write_text(block.sub(lambda found: found[1] + made[found[1]], page.read_text()))
         for name, figure in [] if timing else re.findall(r"figures/([\w-]+)\.([\w-]+)\.png\)", page.read_text()):

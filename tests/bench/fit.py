@@ -52,12 +52,26 @@ def million_trials(what: str, levels: np.ndarray, *words: str) -> None:
                 f"{cost.cpu_seconds:.2f} s of CPU", "3 s, 300 MB", cost.seconds < 3 and cost.megabytes < 300)
 
 
+def whole_study() -> None:
+    trials = DATA.parent / "human" / "bang2019_exp1_trials.csv.gz"
+    if not trials.exists():
+        print("| a 12-person study | skipped: ../shared is absent | | | |")
+        return
+    flags = "--level snr --response correct --staircase block --ends-on-reversal --subject subject --session day"
+    with tempfile.TemporaryDirectory() as folder:
+        cost = measure.command(measure.PERCEPT, "curve", trials, *flags.split(), "--trained", "condition=trained",
+                               "--out", folder)
+    measure.row("a study of 42,426 trials and 1,008 staircases, with its report", f"{cost.seconds:.2f} s", "", "",
+                "2 s", cost.seconds < 2)
+
+
 if __name__ == "__main__":
     measure.heading()
     against_scipy(0.02)
     against_scipy(None)
     against_psignifit("psignifit_demo.csv", 0.78, 0.04)
     against_psignifit("psignifit_quest400.csv", 29, 1)
+    whole_study()
     scattered = np.random.default_rng(3).uniform(0, 10, 10**6)
     million_trials("11 levels", scattered.round())
     million_trials("11 levels, lapse free", scattered.round(), "--lapse", "free")

@@ -79,6 +79,12 @@ class Manual(CommandTest):
             script += block if language == "sh" else f"cat >> mine.yaml <<'END'\n{block}END\n"
         self.run_script(re.sub("--observers [0-9]+", "--observers 2", script), self.dir / "tutorial")
 
+    @full_size
+    def test_the_group_study_runs(self):
+        blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/group-study.md").read_text(), re.S)
+        self.run_script("".join(blocks).replace("examples/", f"{ROOT}/examples/"), self.dir / "study")
+        self.assertEqual([row["n"] for row in self.table("group", "study/group")], ["12"] * 3)
+
     def test_includes_point_one_way(self):
         stages = {"stimuli", "features", "learning", "analysis"}
         allowed = {

@@ -52,7 +52,9 @@ class Slopes(CommandTest):
         self.write([0.1] * 1000, 60)
         got = self.frame("fit", "t.csv", *WEIBULL, "--by", "run", "--beta", "3.5")
         self.assertGreaterEqual(got.threshold.head(200).count(), 198)
-        self.assertAlmostEqual(((got.ci_low < 0.1) & (got.ci_high > 0.1)).mean(), 0.95, delta=0.02)
+        covered = ((got.ci_low < 0.1) & (got.ci_high > 0.1)).mean()
+        print(f"{got.threshold.count()} of 1000 have an estimate, and {covered:.1%} are covered")
+        self.assertAlmostEqual(covered, 0.95, delta=0.02)
         got = self.frame("fit", "t.csv", *WEIBULL, "--by", "run", "--where", "run<40", "--method", "bayes")
         self.assertEqual(got.threshold.count(), 40)
 
