@@ -46,5 +46,5 @@ percept_status pc_mean_choose(pc_mean_kind wanted, double lowest, bool suits, bo
 }
 
 bool pc_names_logarithms(const char *column) {
-    return pc_has_word(column, "log|ln|lg|db|decibels|logmar|logcs|logcontrast|logthreshold");
+    return pc_has_word(column, "log*|ln|lg|db*|decibel*");
 }

@@ -195,11 +195,42 @@ static percept_status find_families(const pc_fit_plan *plan, const pc_trial_set 
     return PERCEPT_OK;
 }
 
+/* The trend of the answers with the level, within groups, as a z score. */
+static double trend_of(const pc_trial_set *set) {
+    double sum = 0, variance = 0;
+    for (const pc_trial_group *group = set->groups; group < set->groups + set->count; group++) {
+        const percept_block all = pc_group_total(group), *end = group->blocks + group->count;
+        const double share = (double)all.yes / all.total;
+        double mean = 0, covariation = 0, squares = 0;
+        for (const percept_block *b = group->blocks; b < end; b++)
+            mean += b->level * b->total / all.total;
+        for (const percept_block *b = group->blocks; b < end; b++) {
+            covariation += (b->level - mean) * (b->yes - share * b->total);
+            squares += pow(b->level - mean, 2) * b->total;
+        }
+        if (squares > 0) {
+            sum += covariation / sqrt(squares / all.total);
+            variance += all.total * share * (1 - share);
+        }
+    }
+    return sum / sqrt(variance);
+}
+
+static const char *warn_of_direction(percept_direction direction, const pc_trial_set *set) {
+    const double clear = 2.5;
+    if (direction == PERCEPT_RISING && trend_of(set) < -clear)
+        return "\nwarning: the answers fall as the level rises, but the curve is held to rise; use --direction falling";
+    if (direction == PERCEPT_FALLING && trend_of(set) > clear)
+        return "\nwarning: the answers rise with the level, but the curve is held to fall";
+    return "";
+}
+
 percept_status pc_fit_groups(const pc_fit_plan *plan, const pc_trial_set *set, pc_arena *arena, pc_group_fits *fits,
                              percept_error *err) {
     const bool shares = pc_plan_shares(plan);
     *fits = (pc_group_fits){.items = PC_NEW(arena, percept_fit, set->count),
-                            .shared = shares ? PC_NEW(arena, pc_shared_estimates, set->count) : NULL};
+                            .shared = shares ? PC_NEW(arena, pc_shared_estimates, set->count) : NULL,
+                            .warning = warn_of_direction(plan->settings.direction, set)};
     pc_families families = {0};
     if (!fits->items || (shares && !fits->shared))
         return pc_no_memory(err);

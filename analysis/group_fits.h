@@ -28,7 +28,12 @@ static inline bool pc_plan_shares(const pc_fit_plan *plan) {
 typedef struct {
     percept_fit *items;
     pc_shared_estimates *shared; /* NULL if nothing is shared */
+    const char *warning;         /* a line after a newline, or "" */
 } pc_group_fits;
+
+static inline bool pc_fit_is_poor(const percept_fit *fit) {
+    return fit->goodness_p < 0.01;
+}
 
 /* A group that fails is not identifiable, with the cause as its reason, unless all fail. */
 percept_status pc_fit_groups(const pc_fit_plan *plan, const pc_trial_set *set, pc_arena *arena, pc_group_fits *fits,

@@ -187,17 +187,31 @@ static void measure_transfer(const study *s, pc_group_condition *condition) {
         bootstrap_transfer(s, paired, count, condition);
 }
 
-static void add_conditions(const study *s, pc_families conditions, bool trained, pc_group_learning *group) {
-    for (const pc_family *curves = conditions.items; curves < conditions.items + conditions.count; curves++) {
-        const char *const *labels = s->learning->curves[curves->members[0]].labels;
-        if (pc_is_trained(s->plan->transfers, labels) != trained)
-            continue;
-        pc_group_condition *condition = &group->conditions[group->count++];
-        *condition = (pc_group_condition){.labels = labels, .trained = trained, .transfer_note = ""};
-        average_changes(s, *curves, condition);
-        average_steps(s, *curves, condition);
-        measure_transfer(s, condition);
-    }
+static const char *const *labels_of(const study *s, pc_family curves) {
+    return s->learning->curves[curves.members[0]].labels;
+}
+
+static void add_condition(const study *s, pc_family curves, pc_group_learning *group) {
+    pc_group_condition *condition = &group->conditions[group->count++];
+    const char *const *labels = labels_of(s, curves);
+    *condition = (pc_group_condition){
+        .labels = labels, .trained = pc_is_trained(s->plan->transfers, labels), .transfer_note = ""};
+    average_changes(s, curves, condition);
+    average_steps(s, curves, condition);
+    measure_transfer(s, condition);
+}
+
+/* Those that differ only in the column of the trained condition stand together, with that one first. */
+static void add_conditions(const study *s, pc_families conditions, pc_group_learning *group) {
+    const pc_transfers *transfers = s->plan->transfers;
+    const unsigned trained_column = transfers->trained ? 1u << transfers->column : 0;
+    const pc_families sets = pc_families_of(&s->curves, group->person_columns | trained_column, s->arena);
+    for (int set = 0; set < sets.count; set++)
+        for (int trained = 1; trained >= 0; trained--)
+            for (const pc_family *curves = conditions.items; curves < conditions.items + conditions.count; curves++)
+                if (sets.of_group[curves->members[0]] == set &&
+                    pc_is_trained(transfers, labels_of(s, *curves)) == trained)
+                    add_condition(s, *curves, group);
 }
 
 static bool index_curves(study *s) {
@@ -243,8 +257,7 @@ percept_status pc_group_learning_measure(const pc_group_plan *plan, const pc_lea
                            : "";
         group->is_group = false;
     } else if ((group->conditions = PC_NEW(arena, pc_group_condition, conditions.count))) {
-        add_conditions(&s, conditions, true, group);
-        add_conditions(&s, conditions, false, group);
+        add_conditions(&s, conditions, group);
     }
     if (group->is_group && !plan->person_columns)
         group->notes = describe_guess(&s, group->person_columns);

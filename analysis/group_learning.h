@@ -65,7 +65,7 @@ typedef struct {
     unsigned person_columns;
     int people;
     bool is_group;                  /* some condition has several people */
-    pc_group_condition *conditions; /* the trained ones first; none above the limit */
+    pc_group_condition *conditions; /* a trained one before its untrained ones; none above the limit */
     int count;
     pc_contrast *contrasts;
     int contrast_count;

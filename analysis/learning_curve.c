@@ -13,13 +13,24 @@ static percept_estimate accuracy_of(const pc_trial_group *group, double confiden
     return (percept_estimate){yes / total, yes ? centre - half : 0, yes < total ? centre + half : 1};
 }
 
-static percept_status fit_sessions(pc_learning *learning, pc_arena *arena, percept_error *err) {
+static percept_status fit_sessions(pc_learning *learning, pc_text *notes, pc_arena *arena, percept_error *err) {
     const pc_trial_set *set = &learning->sessions.set;
     learning->plan.fit.across |= ~0u << learning->sessions.by.count;
     if (pc_fit_groups(&learning->plan.fit, set, arena, &learning->fits, err))
         return pc_failed(err);
     for (int i = 0; i < set->count; i++)
-        learning->values[i] = learning->fits.items[i].threshold;
+        learning->values[i] =
+            learning->plan.follows_jnd ? learning->fits.items[i].jnd : learning->fits.items[i].threshold;
+    int poor = 0;
+    for (int i = 0; i < set->count; i++)
+        poor += pc_fit_is_poor(&learning->fits.items[i]) && learning->plan.fit.settings.method != PERCEPT_BAYES;
+    if (poor > 0.1 * set->count)
+        pc_text_printf(notes, "\n%d of %d sessions fit their curves poorly; see the notes in --table sessions", poor,
+                       set->count);
+    pc_text_add(notes, learning->fits.warning);
+    if (learning->plan.fit.settings.guess == PERCEPT_EQUAL && !learning->plan.follows_jnd)
+        pc_text_add(notes,
+                    "\nin a signed task the threshold includes the bias; --jnd follows the just-noticeable difference");
     return PERCEPT_OK;
 }
 
@@ -52,11 +63,18 @@ static percept_status choose_mean(pc_learning *learning, pc_text *notes, percept
                             (plan->measure == PC_MEASURED && !plan->of_staircases && learning->higher_better_count);
     const bool gumbel =
         plan->measure == PC_FITTED && plan->fit.settings.sigmoid == PERCEPT_GUMBEL && !plan->fit.settings.log_axis;
-    const bool logarithms = plan->measure != PC_ACCURACY && (gumbel || pc_names_logarithms(set->level_name));
+    const bool logarithms =
+        plan->measure != PC_ACCURACY && !plan->follows_jnd && (gumbel || pc_names_logarithms(set->level_name));
     if (logarithms || (plan->measure != PC_ACCURACY && lowest <= 0))
         pc_text_printf(notes, "\n%s, so an improvement in percent may mean little; the paired tests are of differences",
                        logarithms ? "the levels seem to be logarithms" : "some values are 0 or less");
     return pc_mean_choose(plan->mean, lowest, !is_a_score && !logarithms, &learning->geometric, err);
+}
+
+bool pc_line_is_extrapolated(const pc_learning *learning, const pc_learning_curve *curve) {
+    const pc_reals steps = curve->steps;
+    const double last = steps.count > 1 ? steps.values[steps.count - 1] : NAN;
+    return steps.count > 1 && learning->plan.at - last > (last - steps.values[0]) / 4;
 }
 
 double pc_improvement(const pc_learning_curve *curve, double before, double after) {
@@ -114,7 +132,7 @@ static percept_status measure_sessions(pc_learning *learning, pc_arena *arena, p
     pc_text_add(account, set->account);
     for (int i = 0; plan->measure == PC_ACCURACY && i < set->count; i++)
         learning->values[i] = accuracy_of(&set->groups[i], plan->fit.settings.confidence);
-    if (plan->measure == PC_FITTED && fit_sessions(learning, arena, err))
+    if (plan->measure == PC_FITTED && fit_sessions(learning, account, arena, err))
         return pc_failed(err);
     pc_learning_find_directions(learning, account);
     if (choose_mean(learning, account, err))

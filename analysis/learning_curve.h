@@ -19,6 +19,7 @@ typedef struct {
     pc_session_plan sessions;
     pc_session_measure measure;
     bool of_staircases; /* the measurements are */
+    bool follows_jnd;   /* in place of the threshold of a fitted curve */
     pc_fit_plan fit;    /* its confidence is that of every interval; what it shares, it shares across sessions too */
     pc_better better;
     pc_mean_kind mean;
@@ -58,6 +59,9 @@ typedef struct {
 
 percept_status pc_learning_measure(const pc_learning_plan *plan, const pc_trial_set *set, pc_arena *arena,
                                    pc_learning *learning, percept_error *err);
+
+/* True if the line is read more than a quarter of the curve's span after its last session, as for a dropout. */
+bool pc_line_is_extrapolated(const pc_learning *learning, const pc_learning_curve *curve);
 
 /* The change for the better, in percent of `before`. */
 double pc_improvement(const pc_learning_curve *curve, double before, double after);

@@ -1,5 +1,6 @@
 /* Whether a higher value is a better one. A threshold's is, if more of the level makes the task harder. */
 #include <math.h>
+#include <string.h>
 
 #include "analysis/learning_curve.h"
 #include "core/suggest.h"
@@ -43,19 +44,21 @@ static void follow_fits(pc_learning *learning, pc_text *notes) {
 }
 
 static bool names_a_score(const char *column) {
-    return pc_has_word(column,
-                       "accuracy|acc|correct|pc|pcorrect|hits|score|performance|dprime|d|sensitivity|cs|logcs") &&
-           !pc_has_word(column, "threshold|thresh|jnd|rt|time|error|errors");
+    static const char scores[] =
+        "accura*|acc|correct|pc|pcorrect|hit|hits|score*|performance|dprime|prime|sensitivity|cs|logcs|speed";
+    const bool is_d_prime = strstr(column, "d'") || strstr(column, "d′") || !strcmp(column, "d");
+    return (is_d_prime || pc_has_word(column, scores)) && !pc_has_word(column, "thresh*|jnd|rt|time|error*");
 }
 
 void pc_learning_find_directions(pc_learning *learning, pc_text *notes) {
     const pc_learning_plan *plan = &learning->plan;
     bool higher = plan->better == PC_HIGHER_BETTER;
     if (plan->better == PC_BETTER_AS_SHOWN)
-        higher = plan->measure == PC_ACCURACY || names_a_score(learning->sessions.set.level_name);
+        higher = plan->measure == PC_ACCURACY ||
+                 (plan->measure == PC_MEASURED && names_a_score(learning->sessions.set.level_name));
     for (int i = 0; i < learning->count; i++)
         learning->curves[i].higher_is_better = higher;
-    if (plan->measure == PC_FITTED && plan->better == PC_BETTER_AS_SHOWN)
+    if (plan->measure == PC_FITTED && plan->better == PC_BETTER_AS_SHOWN && !plan->follows_jnd)
         follow_fits(learning, notes);
     for (int i = 0; i < learning->count; i++)
         learning->higher_better_count += learning->curves[i].higher_is_better;

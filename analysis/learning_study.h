@@ -8,9 +8,9 @@
 #include "analysis/trial_curves.h"
 
 typedef struct {
-    pc_learning_plan learning;  /* its sessions' condition is the column of `trained` */
+    pc_learning_plan learning;  /* its sessions' condition is the column of `trained`, or -1 for no transfer */
     pc_reversal_rule reversals; /* if the measurements are of staircases */
-    const char *trained;        /* the trained condition's label, or NULL */
+    const char *trained;        /* the trained condition's label; NULL for each person's with the most trials */
     unsigned person_columns;    /* see pc_group_plan */
     int cohort_column;
     bool trial_by_trial;

@@ -120,11 +120,55 @@ static void describe_guess(const session *sessions, int count, pc_text *notes) {
 /* The ordering of one column: the last of `set`. */
 typedef struct {
     pc_trial_set set;
+    bool is_first; /* of the session's columns */
     int condition;
     pc_arena *arena;
     pc_text *notes;
     double *steps;
 } ordering;
+
+static const session *end_of_subject(const session *first, const session *end) {
+    const session *s = first;
+    while (s < end && !strcmp(s->subject, first->subject))
+        s++;
+    return s;
+}
+
+/* If one subject has every label, and the rest have theirs in the same order, all take that one's steps, so that a
+ * missed session leaves a gap. */
+static bool align_with(const session *model, const session *sessions, const session *end, double *steps, bool apply) {
+    const session *model_end = end_of_subject(model, end), *match = model;
+    for (const session *s = sessions; s < end; s++) {
+        match = s > sessions && !strcmp(s->subject, s[-1].subject) ? match : model;
+        while (match < model_end && strcmp(match->label, s->label) != 0)
+            match++;
+        if (match == model_end)
+            return false;
+        steps[s->group] = apply ? steps[match->group] : steps[s->group];
+    }
+    return true;
+}
+
+/* Gives the subject with the most sessions. */
+static const session *line_up(const ordering *order, const session *sessions, const session *end, bool dated) {
+    const session *longest = sessions;
+    double most = 0, fewest = INFINITY;
+    for (const session *first = sessions, *next; first < end; first = next) {
+        next = end_of_subject(first, end);
+        const double count = order->steps[next[-1].group];
+        longest = count > most ? first : longest;
+        most = fmax(most, count);
+        fewest = fmin(fewest, count);
+    }
+    if (!dated && align_with(longest, sessions, end, order->steps, false))
+        align_with(longest, sessions, end, order->steps, true);
+    else if (fewest < most && order->is_first)
+        pc_text_printf(order->notes,
+                       "\ncurves have from %g to %g sessions, counted 1, 2, .. in each, so a missed one shifts the "
+                       "later ones; --order or a column of numbers lines them up",
+                       fewest, most);
+    return longest;
+}
 
 /* Counts each subject's sessions from 1. If `dated`, the steps so far are their times. */
 static percept_status rank_sessions(const ordering *order, bool dated, percept_error *err) {
@@ -155,8 +199,12 @@ static percept_status rank_sessions(const ordering *order, bool dated, percept_e
         order->steps[s->group] = s == sessions || strcmp(s->subject, s[-1].subject) != 0
                                      ? 1
                                      : order->steps[s[-1].group] + (s->arrival != s[-1].arrival);
+    const char *rest;
+    const session *longest =
+        line_up(order, sessions, end,
+                dated || pc_date_in(sessions->label, true, &rest) || pc_date_in(sessions->label, false, &rest));
     if (!sure)
-        describe_guess(sessions, set->count, order->notes);
+        describe_guess(longest, (int)(end - longest), order->notes);
     return PERCEPT_OK;
 }
 
@@ -246,6 +294,7 @@ percept_status pc_sessions_order(const pc_trial_set *set, int condition, pc_name
         return pc_no_memory(err);
     for (int column = first; column < set->by.count; column++) {
         ordering one = {.set = *set,
+                        .is_first = column == first,
                         .condition = condition,
                         .arena = arena,
                         .notes = notes,

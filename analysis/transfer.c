@@ -41,6 +41,8 @@ percept_status pc_learning_transfer(const pc_learning *learning, pc_arena *arena
         }
     }
     return transfers->count ? PERCEPT_OK
-                            : pc_refuse(err, "no subject has both '%.80s' and another value in '%.80s'",
+                            : pc_refuse(err,
+                                        "no subject has both '%.80s' and another value in '%.80s', with the same "
+                                        "values in the other columns of --by",
                                         transfers->trained, by.values[transfers->column]);
 }

@@ -241,6 +241,18 @@ static bool finds_higher_ridge(profiler *p, double value) {
     return false;
 }
 
+/* True if the likelihood falls there only because another parameter has met the end of the range that is searched. */
+static bool is_held_by_a_bound(const profiler *p, double value) {
+    const solution there = climb_with(p, p->latest, value);
+    const pc_summit_search *search = &p->m->search;
+    for (int i = START; i <= LOG_RATE; i++) {
+        const bool low_is_natural = i != LOG_RATE && p->m->motion != PC_SHIFTING;
+        if (i != p->parameter && (there.v[i] >= search->high[i] || (there.v[i] <= search->low[i] && !low_is_natural)))
+            return true;
+    }
+    return false;
+}
+
 static double find_limit(profiler context, pc_profile profile, int side) {
     profile.context = &context;
     for (int ridge = 0; ridge < RATE_STARTS; ridge++) {
@@ -248,6 +260,8 @@ static double find_limit(profiler context, pc_profile profile, int side) {
         if (!isfinite(profile.best) || !finds_higher_ridge(&context, profile.best))
             break;
     }
+    if (isfinite(profile.best) && is_held_by_a_bound(&context, profile.best))
+        return side < 0 ? -INFINITY : INFINITY;
     return profile.best;
 }
 
@@ -312,10 +326,15 @@ static void fit_model(const model *m, pc_trial_fit *fit) {
     fit->asymptote = in_units_of_levels(m, estimate_of(m, ASYMPTOTE, best, constant.height, along_rates));
     fit->rate = (percept_estimate){exp(log_rate.value), exp(log_rate.low), exp(log_rate.high)};
     fit->last = fit->asymptote.value + (fit->start.value - fit->asymptote.value) * exp(-c.rate * m->duration);
-    if (m->motion == PC_SHARPENING)
+    if (m->motion == PC_SHARPENING) {
+        const percept_sigmoid sigmoid = m->settings->sigmoid;
+        const double reach = c.criterion_z - c.middle_z;
         fit->midpoint = m->centre + m->unit * best.v[SHAPE];
-    else
+        fit->side = copysign(1, m->sign * reach);
+        fit->jnd_ratio = (pc_sigmoid_quantile(sigmoid, 0.75) - pc_sigmoid_quantile(sigmoid, 0.25)) / 2 / fabs(reach);
+    } else {
         fit->beta = m->motion == PC_SCALING ? c.beta : c.beta / m->unit;
+    }
     fit->guess = c.guess;
     fit->lapse = c.lapse;
     fit->log_likelihood = best.height;

@@ -24,6 +24,7 @@ typedef struct {
     percept_estimate start, asymptote, rate; /* with profile limits, which are infinite, or 0, where they are open */
     double last;                             /* the threshold on the last trial */
     double beta, midpoint, guess, lapse;     /* one of the first two is NaN */
+    double side, jnd_ratio; /* if it sharpens: 1 if the threshold lies above the midpoint, or -1; and the JND over it */
     double log_likelihood;
     double p_change; /* the likelihood-ratio test against a constant threshold, with two degrees of freedom */
 } pc_trial_fit;

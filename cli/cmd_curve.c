@@ -10,11 +10,10 @@
 static percept_status add_trained(const char *trained, pc_trial_query *query, pc_arena *arena, pc_study_plan *plan,
                                   percept_error *err) {
     const char *equals = strchr(trained, '='), *column = pc_arena_strndup(arena, trained, strcspn(trained, "="));
-    if (!equals)
-        return pc_refuse(err, "--trained takes COL=VALUE, not '%.80s'", trained);
+
     if (!column)
         return pc_no_memory(err);
-    plan->trained = equals + 1;
+    plan->trained = equals ? equals + 1 : NULL;
     return cli_group_by(query, column, arena, &plan->learning.sessions.condition, err);
 }
 
@@ -68,6 +67,7 @@ static percept_status read_plan(const cli_args *args, cli_trial_settings *settin
     *plan = (pc_study_plan){.learning = {.sessions = {.bin_blocks = measure == PC_MEASURED, .condition = -1},
                                          .measure = measure,
                                          .of_staircases = settings->by_reversals,
+                                         .follows_jnd = cli_value(args, "jnd"),
                                          .fit = settings->plan,
                                          .mean = settings->reversals.mean,
                                          .target = measure == PC_ACCURACY ? 0.7 : NAN,
@@ -79,6 +79,11 @@ static percept_status read_plan(const cli_args *args, cli_trial_settings *settin
     if (plan->trial_by_trial && measure != PC_FITTED)
         return pc_refuse(err, "--trial-by-trial fits the answers to their levels, so it needs --level, and goes "
                               "without --value and --staircase");
+    const percept_fit_settings *fit = &settings->plan.settings;
+    if (plan->learning.follows_jnd && (measure != PC_FITTED || fit->guess > PERCEPT_MAX_SIGNED_GUESS))
+        return pc_refuse(err, "--jnd needs the fitted curve of a signed task: --level, with --guess equal or 0");
+    if (plan->learning.follows_jnd && plan->trial_by_trial && pc_motion_for(fit) != PC_SHARPENING)
+        return pc_refuse(err, "on a log axis the trial-by-trial fit keeps the JND constant, so it goes without --jnd");
     if (read_summaries(args, arena, &plan->learning, err))
         return pc_failed(err);
     return add_columns(args, query, arena, plan, err);
@@ -107,7 +112,7 @@ static percept_status run(const cli_args *args, pc_arena *arena, percept_error *
         pc_learning_study_make(&plan, &set, arena, &study, err))
         return pc_failed(err);
     const cli_trial_uses uses = {
-        .fits = plan.learning.measure == PC_FITTED, .resamples = plan.trained, .averages = true};
+        .fits = plan.learning.measure == PC_FITTED, .resamples = study.transfers.trained, .averages = true};
     cli_warn_of_idle_flags(args, &settings, uses);
     cli_note("%s", study.account);
     if (out.folder && pc_curve_report(&study, out.folder, cli_line(args, arena), arena, err))
@@ -130,7 +135,9 @@ static const cli_option options[] = {
     {"trial-by-trial", NULL, "also fit a threshold that changes with every trial"},
     {"order", "LABEL,..", "the sessions in their order in time, if their labels do not show it"},
     {"bin", "N", "pool N session numbers into a block; without --session, N trials"},
-    {"trained", "COL=VALUE", "the trained condition, against which the others' transfer is measured"},
+    {"trained", "COL=VALUE",
+     "the trained condition, for the others' transfer; with COL alone, each person's with the most trials"},
+    {"jnd", NULL, "in a signed task, follow the just-noticeable difference in place of the threshold"},
     {"cohort", "COL", "compare the cohorts of subjects that this column names"},
     {"target", "VALUE", "give the step at which the line reaches this (default for accuracy: 0.7)"},
     {"at", "STEP", "give the line's value at this step (default: the last)"},

@@ -71,6 +71,8 @@ static percept_status run(const cli_args *args, pc_arena *arena, percept_error *
         (cli_value(args, "out") && cli_claim_folder(args, arena, &out, err)))
         return pc_failed(err);
     cli_warn_of_idle_flags(args, &settings, (cli_trial_uses){.fits = !settings.by_reversals});
+    if (settings.by_reversals && cli_value(args, "confidence"))
+        cli_note("warning: --confidence has no effect: one staircase's reversals give no limits");
     if (settings.by_reversals)
         return give_reversals(args, &settings, &set, out.folder, arena, err);
     cli_note("%s", set.account);
@@ -79,6 +81,8 @@ static percept_status run(const cli_args *args, pc_arena *arena, percept_error *
         (compared >= 0 && pc_compare_groups(&settings.plan, &set, compared, arena, &results.comparisons, err)) ||
         (out.folder && pc_fit_report(&results, out.folder, cli_line(args, arena), arena, err)))
         return pc_failed(err);
+    if (*results.fits.warning)
+        cli_note("%s", results.fits.warning + 1);
     return print_results(&results, settings.csv, arena, err);
 }
 

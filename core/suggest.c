@@ -101,7 +101,8 @@ percept_status pc_names_require(pc_names names, const char *name, const char *wh
 static bool is_listed(const char *word, size_t length, const char *words) {
     for (const char *at = words; *at; at += strspn(at, "|")) {
         const size_t listed = strcspn(at, "|");
-        if (listed == length && !strncasecmp(at, word, length))
+        const bool is_start = at[listed - 1] == '*';
+        if ((is_start ? listed - 1 <= length : listed == length) && !strncasecmp(at, word, listed - is_start))
             return true;
         at += listed;
     }

@@ -12,7 +12,7 @@ const char *pc_measure_name(const pc_learning *learning, pc_arena *arena) {
     if (learning->plan.measure == PC_ACCURACY)
         return "proportion correct";
     const bool given = learning->plan.measure == PC_MEASURED && !learning->plan.of_staircases;
-    return given ? level : pc_arena_printf(arena, "threshold (%s)", level);
+    return given ? level : pc_arena_printf(arena, "%s (%s)", learning->plan.follows_jnd ? "JND" : "threshold", level);
 }
 
 /* A few steps 1, 2, .. are named by their labels, if those are words and the same for everyone. */
@@ -20,9 +20,11 @@ static pc_names step_names(const pc_sessions *sessions, pc_arena *arena) {
     const char **names = PC_NEW(arena, const char *, MOST_NAMED_STEPS);
     int count = 0;
     for (int i = 0; names && i < sessions->set.count; i++) {
-        const char *label = sessions->set.groups[i].labels[sessions->by.count];
+        const char *const *own = sessions->set.groups[i].labels + sessions->by.count;
         const double step = sessions->steps[i];
-        if (sessions->set.session_columns > 1 || pc_cell_is_number(label) || step < 1 || step > MOST_NAMED_STEPS)
+        const int columns = sessions->set.session_columns;
+        const char *label = columns == 2 ? pc_arena_printf(arena, "%s, %s", own[0], own[1]) : own[0];
+        if (!label || columns > 2 || pc_cell_is_number(label) || step < 1 || step > MOST_NAMED_STEPS)
             return (pc_names){0};
         const char **name = &names[(int)step - 1];
         if (*name && strcmp(*name, label) != 0)
@@ -156,6 +158,13 @@ static void add_panel(const void *context, int index, pc_figure *figure) {
         pc_figure_mark(figure, panel, (pc_mark){.from = learning->plan.target, .to = learning->plan.target});
 }
 
+/* In a signed task the fit follows the distance from the midpoint. */
+static double as_sessions_have_it(const pc_learning *learning, const pc_trial_fit *fit, double threshold) {
+    if (isnan(fit->midpoint))
+        return threshold;
+    return learning->plan.follows_jnd ? fit->jnd_ratio * threshold : fit->midpoint + fit->side * threshold;
+}
+
 static void add_trial_panel(const void *context, int index, pc_figure *figure) {
     const pc_learning_study *study = context;
     const pc_learning *learning = &study->learning;
@@ -168,7 +177,7 @@ static void add_trial_panel(const void *context, int index, pc_figure *figure) {
         for (int i = 0; line && i < TREND_POINTS; i++) {
             const double time = item->duration * pow((double)i / (TREND_POINTS - 1), 2); /* closer where it is steep */
             line->x[i] = time + 1;
-            const double threshold = pc_trial_fit_threshold(fit, time);
+            const double threshold = as_sessions_have_it(learning, fit, pc_trial_fit_threshold(fit, time));
             const bool wild =
                 item->curve->steps.count && (threshold < range.low || threshold > range.high + fabs(range.high));
             line->y[i] = wild ? NAN : threshold;
@@ -177,23 +186,24 @@ static void add_trial_panel(const void *context, int index, pc_figure *figure) {
     add_sessions(learning, item->curve, item->session_times, PC_BLACK, figure, panel);
 }
 
-static void add_transfer(const panel_list *list, pc_page *page, pc_arena *arena) {
-    const pc_transfers *transfers = &list->study->transfers;
+static void add_transfer(const pc_learning_study *study, pc_page *page, pc_arena *arena) {
     pc_figure figure = {.arena = arena, .panel_width = 280, .panel_height = 250};
     pc_panel *panel = pc_figure_panel(&figure, "Transfer", "trained improvement (%)", "untrained improvement (%)");
     pc_series *equal = pc_figure_series(&figure, panel, PC_LINE, "complete transfer", PC_GREY, 2);
     if (!equal)
         return;
     double least = 0, most = 0;
-    for (const pc_transfer *item = transfers->items; item < transfers->items + transfers->count; item++) {
-        pc_series *point = pc_figure_series(
-            &figure, panel, PC_POINTS, condition_of(list->study, item->untrained, arena), colour_of(list, item), 1);
-        if (!point)
-            return;
-        point->x[0] = item->trained->improvement;
-        point->y[0] = item->improvement;
-        least = fmin(least, point->x[0]);
-        most = fmax(most, point->x[0]);
+    for (int i = 0; i < study->group.count; i++) {
+        const pc_group_condition *condition = &study->group.conditions[i];
+        const char *name = pc_condition_name(study, condition, arena);
+        pc_series *points =
+            condition->trained ? NULL : pc_figure_series(&figure, panel, PC_POINTS, name, i, condition->count);
+        for (int k = 0; points && k < points->count; k++) {
+            points->x[k] = condition->people[k].trained_improvement;
+            points->y[k] = condition->people[k].improvement;
+            least = fmin(least, points->x[k]);
+            most = fmax(most, points->x[k]);
+        }
     }
     equal->dashed = true;
     equal->x[0] = equal->y[0] = least;
@@ -214,7 +224,11 @@ static void add_cohorts(const pc_learning_study *study, pc_page *page, pc_arena 
         names[i] = cohort->name;
         panel->x.categories = (pc_names){names, i + 1};
         for (int slow = 0; slow <= 1; slow++) {
-            pc_series *points = pc_figure_series(&figure, panel, PC_POINTS, NULL, i, cohort->count);
+            pc_series *points = pc_figure_series(&figure, panel, PC_POINTS,
+                                                 isnan(cohort->mixture.boundary) ? NULL
+                                                 : slow                          ? "slow"
+                                                                                 : "fast",
+                                                 i, cohort->count);
             for (int k = 0; points && k < cohort->count; k++) {
                 points->hollow = slow;
                 points->x[k] = i + 0.4 * ((k + 0.5) / cohort->count - 0.5);
@@ -254,7 +268,7 @@ void pc_curve_plots(const pc_learning_study *study, pc_page *page, pc_arena *are
         page, panels, "trial-by-trial",
         "The lines are fitted to single trials. The points, for comparison, are each session's own threshold.", arena);
     if (transfers->count)
-        add_transfer(&list, page, arena);
+        add_transfer(study, page, arena);
     if (learning->count > 1 && study->cohorts.count)
         add_cohorts(study, page, arena);
 }

@@ -82,6 +82,11 @@ const char *pc_curve_definition(const pc_learning_study *study, pc_arena *arena)
                        learning->sessions.set.level_name, percent);
     else
         pc_text_add(&text, pc_fit_formula(&plan->fit, &learning->sessions.set, arena));
+    if (plan->follows_jnd)
+        pc_text_add(&text, "\nthe curves follow the JND, which is half the way from F = 0.25 to 0.75");
+    if (study->trial_curves.count)
+        pc_text_add(&text, "\ntrial-by-trial fits: by maximum likelihood with profile limits, whatever the sessions' "
+                           "method, and sharing nothing");
     if (learning->higher_better_count == 0 || learning->higher_better_count == learning->count)
         pc_text_printf(&text, "\n%s is better%s", learning->higher_better_count ? "higher" : "lower",
                        plan->measure == PC_MEASURED && plan->better == PC_BETTER_AS_SHOWN

@@ -6,10 +6,10 @@
 static void add_session_header(const pc_learning *learning, pc_sheet *sheet) {
     const pc_session_measure measure = learning->plan.measure;
     const char *more = measure == PC_MEASURED ? ",n" : pc_shared_columns(&learning->plan.fit, sheet->arena);
-    const char *columns =
-        measure == PC_ACCURACY
-            ? "step,accuracy,ci_low,ci_high,trials"
-            : pc_arena_printf(sheet->arena, "step,threshold,ci_low,ci_high,trials%s,status,note", more);
+    const char *columns = measure == PC_ACCURACY
+                              ? "step,accuracy,ci_low,ci_high,trials"
+                              : pc_arena_printf(sheet->arena, "step,%s,ci_low,ci_high,trials%s,status,note",
+                                                learning->plan.follows_jnd ? "jnd" : "threshold", more);
     pc_sheet_label_header(sheet, learning->sessions.set.by, 0, columns ? columns : "");
 }
 
@@ -27,7 +27,7 @@ void pc_fill_sessions(const pc_learning_study *study, int digits, pc_sheet *shee
         if (learning->plan.measure == PC_FITTED) {
             pc_sheet_shared(sheet, &fits, i, digits);
             pc_sheet_text(sheet, percept_fit_status_name(fits.fits.items[i].status));
-            pc_sheet_text(sheet, pc_fit_note(fits.plan, fits.fits.items[i].reason, sheet->arena));
+            pc_sheet_fit_note(sheet, &fits, i);
         } else if (learning->plan.measure == PC_MEASURED) {
             const int count = learning->value_counts[i];
             pc_sheet_number(sheet, count, PC_WHOLE_DIGITS);
@@ -59,6 +59,8 @@ void pc_fill_curves(const pc_learning_study *study, int digits, pc_sheet *sheet)
         pc_text note = {0};
         if (lacking || curve->doubtful)
             pc_text_item(&note, "; ", "%d not identifiable and left out, %d extrapolated", lacking, curve->doubtful);
+        if (pc_line_is_extrapolated(learning, curve))
+            pc_text_item(&note, "; ", "line_at lies far beyond its sessions");
         if (curve->higher_is_better && learning->higher_better_count < learning->count)
             pc_text_item(&note, "; ", "higher is better");
         pc_sheet_text(sheet, pc_text_keep(&note, sheet->arena));

@@ -81,12 +81,6 @@ static const char *remedy_for(const pc_fit_plan *plan, const char *reason) {
     return no_slope || !strcmp(reason, PC_ASYMPTOTE_FITS) ? "--method bayes gives what the prior allows" : NULL;
 }
 
-const char *pc_fit_note(const pc_fit_plan *plan, const char *reason, pc_arena *arena) {
-    const char *remedy = remedy_for(plan, reason);
-    const char *note = remedy ? pc_arena_printf(arena, "%s; %s", reason, remedy) : NULL;
-    return note ? note : reason;
-}
-
 const char *pc_shared_columns(const pc_fit_plan *plan, pc_arena *arena) {
     const bool *shares = plan->constraints.shares;
     const char *names = pc_arena_printf(arena, "%s%s", shares[PC_SHARED_BETA] ? ",shared_beta,beta_low,beta_high" : "",
@@ -164,6 +158,24 @@ static const char *misfit(const pc_fit_results *results, int group, pc_arena *ar
     return "";
 }
 
+void pc_sheet_fit_note(pc_sheet *sheet, const pc_fit_results *results, int group) {
+    const pc_fit_plan *plan = results->plan;
+    const percept_fit *fit = &results->fits.items[group];
+    const char *remedy = remedy_for(plan, fit->reason);
+    const char *warning =
+        fit->goodness_p >= 0.01 || plan->estimator != PC_BY_CURVE ? "" : misfit(results, group, sheet->arena);
+    if (!*warning && pc_fit_is_poor(fit) && plan->settings.method != PERCEPT_BAYES)
+        warning = plan->constraints.beta ? "poor fit: check the guess, lapse, sigmoid and beta"
+                                         : "poor fit: check the guess, lapse and sigmoid";
+    pc_text note = {0};
+    pc_text_add(&note, fit->reason);
+    if (remedy)
+        pc_text_item(&note, "; ", "%s", remedy);
+    if (*warning)
+        pc_text_item(&note, "; ", "%s", warning);
+    pc_sheet_text(sheet, pc_text_keep(&note, sheet->arena));
+}
+
 static void add_fit_row(pc_sheet *sheet, const pc_fit_results *results, int group, unsigned shown) {
     const percept_fit *fit = &results->fits.items[group];
     const pc_comparisons *comparisons = &results->comparisons;
@@ -180,11 +192,7 @@ static void add_fit_row(pc_sheet *sheet, const pc_fit_results *results, int grou
     if (shown & FULL)
         pc_sheet_number(sheet, fit->levels ? (double)fit->levels : NAN, 10);
     pc_sheet_number(sheet, (double)fit->trials, 10);
-    const char *warning = fit->goodness_p >= 0.01 || !(shown & CURVE) ? "" : misfit(results, group, sheet->arena);
-    if (!*warning && fit->goodness_p < 0.01 && !(shown & BAYES))
-        warning = "poor fit: check the guess, lapse and sigmoid";
-    pc_sheet_printf(sheet, "%s%s%s", pc_fit_note(results->plan, fit->reason, sheet->arena),
-                    *warning && *fit->reason ? "; " : "", warning);
+    pc_sheet_fit_note(sheet, results, group);
 }
 
 pc_sheet pc_fit_sheet(const pc_fit_results *results, bool full, pc_arena *arena) {

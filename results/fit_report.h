@@ -16,8 +16,8 @@ typedef struct {
 /* Lines that give the curve's formula, and what the threshold and its limits are. */
 const char *pc_fit_formula(const pc_fit_plan *plan, const pc_trial_set *set, pc_arena *arena);
 
-/* A fit's reason, and for one without an estimate the flag that would help. */
-const char *pc_fit_note(const pc_fit_plan *plan, const char *reason, pc_arena *arena);
+/* A group's cell with its reason, the flag that would give it an estimate, and any warning of a poor fit. */
+void pc_sheet_fit_note(pc_sheet *sheet, const pc_fit_results *results, int group);
 
 /* The header's names for what groups share, each after a comma, and one group's cells under them. */
 const char *pc_shared_columns(const pc_fit_plan *plan, pc_arena *arena);

@@ -20,7 +20,11 @@ const char *pc_condition_name(const pc_learning_study *study, const pc_group_con
 static void add_note(const pc_group_condition *condition, pc_sheet *sheet) {
     pc_text note = {0};
     if (condition->lacking)
-        pc_text_item(&note, "; ", "%d left out for want of a value before or after", condition->lacking);
+        pc_text_item(&note, "; ",
+                     condition->trained
+                         ? "%d left out for want of a first or last value"
+                         : "%d left out for want of a value before the last trained session, or from then on",
+                     condition->lacking);
     if (condition->unlike)
         pc_text_item(&note, "; ", "%d with another first or last step", condition->unlike);
     if (condition->doubtful)

@@ -99,6 +99,32 @@ class Group(CommandTest):
         self.assertTrue(got.transfer_index.notna().all() and got.transfer_low.isna().all())
         self.assertIn("too uncertain", got.note[1])
 
+    def test_a_counterbalanced_condition_is_known_by_its_trials(self):
+        two = self.data.query("place != 'down'")
+        swapped = two.place.where(two.schedule == "a", two.place.map({"left": "right", "right": "left"}))
+        two.assign(place=swapped).to_csv(self.dir / "t.csv")
+        got = self.frame(*WORDS[:-1], "place", "--table", "group")
+        self.assertEqual(list(got.place), ["trained", "untrained"])
+        np.testing.assert_allclose(got.improvement, self.gains[["left", "right"]].mean(), rtol=1e-6)
+        self.frame(*WORDS)
+        self.assertIn("5 of the people have more trials in another condition", self.notes)
+        self.refused([*WORDS[:-1], "place", "--where", "day=1"], "which was trained is unclear")
+
+    def test_a_missed_session_does_not_shift_the_later_ones(self):
+        rows = ["a,pre,8", "a,post,2", "b,pre,8", "b,mid,4", "b,post,2", "c,mid,4", "c,post,2"]
+        words = [*WORDS[:-2], "--table", "means"]
+        (self.dir / "t.csv").write_text("\n".join(["subject,day,threshold", *rows]))
+        self.assertEqual(self.frame(*words)[["n", "mean"]].values.tolist(), [[2, 8], [2, 4], [3, 2]])
+        (self.dir / "t.csv").write_text("\n".join(["subject,day,threshold", *rows, "c,later,1"]))
+        self.frame(*words)
+        self.assertIn("a missed one shifts the later ones", self.notes)
+
+    def test_decibels_are_no_score(self):
+        for name, sign in ("SNR_dB", 1), ("dBSPL", 1), ("defocus_D", 1), ("d'", -1), ("hit_rate", -1):
+            self.data.rename(columns={"threshold": name}).to_csv(self.dir / "t.csv")
+            self.assertGreater(sign * self.frame(*WORDS[:3], name, *WORDS[4:], "--table", "group").improvement[0], 30)
+            self.assertEqual("logarithms" in self.notes, "dB" in name)
+
     def test_the_column_of_people_is_named_and_can_be_set(self):
         self.data.rename(columns={"subject": "initials"}).to_csv(self.dir / "t.csv")
         words = ["curve", "t.csv", "--value", "threshold", "--session", "day", "--table", "group"]

@@ -1,6 +1,7 @@
 """Trial files that invite a wrong number: each gives the right one, or a message."""
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from support.command import FAULTS, CommandTest
 
@@ -23,6 +24,18 @@ class Misreads(CommandTest):
         pd.concat([falling, rising]).to_csv(self.dir / "both.csv")
         got = self.frame("curve", "both.csv", *words, "--by", "task")
         np.testing.assert_allclose(got.improvement, [58.48, 100 * (1 - (10 - 3.698) / (10 - 2.333))], atol=0.02)
+
+    def test_a_signed_task_s_jnd_does_not_depend_on_the_bias_or_the_key(self):
+        levels = np.tile(np.arange(-8, 13, 2), 2)
+        days = np.repeat([1, 2], 11)
+        right = np.round(1e6 * special.ndtr((levels - 3) * days / 4))
+        pd.DataFrame({"day": days, "x": levels, "right": right, "left": 1e6 - right}).to_csv(self.dir / "t.csv")
+        words = ["curve", "t.csv", "--level", "x", "--trials", 10**6, "--guess", "equal", "--session", "day"]
+        for key in "left", "right":
+            got = self.frame(*words, "--correct", key, "--jnd", "--table", "curves")
+            np.testing.assert_allclose(got[["first", "improvement"]], [[4 * special.ndtri(0.75), 50]], rtol=1e-4)
+        self.frame(*words, "--correct", "right")
+        self.assertIn("includes the bias", self.notes)
 
     def test_answers_in_other_codes_are_refused_until_they_are_mapped(self):
         for name, column, codes in ("other-coding", "side", "1=0,2=1"), ("keycodes", "shift", "38=+,40=-"):

@@ -65,6 +65,14 @@ class Slopes(CommandTest):
         falling = self.frame("fit", "inverse.csv", *WEIBULL, "--beta", "-3.5")
         np.testing.assert_allclose(falling[["threshold", "ci_low"]], 1 / rising[["threshold", "ci_high"]], rtol=1e-4)
 
+    def test_a_beta_of_the_wrong_sign_is_warned_of(self):
+        data = self.write([0.2, 0.1], 200)
+        data.assign(x=1 / data.x).to_csv(self.dir / "t.csv")
+        for command, flag in ("fit", "--by"), ("curve", "--session"):
+            for beta in 3.5, -3.5:
+                self.frame(command, "t.csv", *WEIBULL, flag, "run", "--beta", beta)
+                self.assertEqual("the answers fall as the level rises" in self.notes, beta > 0)
+
     def test_shared_parameters_and_their_limits_match_scipy(self):
         easy = pd.DataFrame({"run": np.arange(300) % 3, "x": 1, "ok": 1 * (np.arange(300) >= 8)})
         data = pd.concat([self.write([0.2, 0.12, 0.1], 300, beta=2.5), easy], ignore_index=True)

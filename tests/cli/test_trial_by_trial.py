@@ -114,6 +114,13 @@ class TrialByTrial(CommandTest):
             self.fit(sparse, "exponential", *WEIBULL).rate.item() / afresh.rate.item(), 1.5, delta=0.02
         )
 
+    def test_a_straight_line_leaves_the_asymptote_and_rate_open(self):
+        rng = np.random.default_rng(1)
+        x = rng.uniform(0, 10, 2000)
+        ok = rng.random(2000) < 0.5 + special.ndtr(x - np.linspace(7, 3, 2000)) / 2
+        got = self.fit(pd.DataFrame({"x": x, "ok": ok}), "exponential", *WEIBULL[:4])
+        self.assertTrue(got.asymptote_low.isna().item() and got.rate_low.item() == 0 and got.start_low.item() > 6)
+
     def test_an_observer_who_does_not_learn_is_said_not_to(self):
         rng = np.random.default_rng(1)
         rows = [(who, *trial) for who in range(40) for trial in staircase(rng, [2] * 300)]
