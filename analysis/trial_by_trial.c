@@ -241,16 +241,19 @@ static bool finds_higher_ridge(profiler *p, double value) {
     return false;
 }
 
-/* True if the likelihood falls there only because another parameter has met the end of the range that is searched. */
-static bool is_held_by_a_bound(const profiler *p, double value) {
+static bool is_at_an_end(const model *m, solution s, int threshold) {
+    return s.v[threshold] >= m->search.high[threshold] ||
+           (m->motion == PC_SHIFTING && s.v[threshold] <= m->search.low[threshold]);
+}
+
+/* True if the likelihood falls there only because the search's range has ended for the parameter that it trades with:
+ * a start against a fast rate, or an asymptote against a slow one. */
+static bool is_held_by_a_bound(const profiler *p, double value, int side) {
     const solution there = climb_with(p, p->latest, value);
-    const pc_summit_search *search = &p->m->search;
-    for (int i = START; i <= LOG_RATE; i++) {
-        const bool low_is_natural = i != LOG_RATE && p->m->motion != PC_SHIFTING;
-        if (i != p->parameter && (there.v[i] >= search->high[i] || (there.v[i] <= search->low[i] && !low_is_natural)))
-            return true;
-    }
-    return false;
+    if (p->parameter == LOG_RATE)
+        return is_at_an_end(p->m, there, side < 0 ? ASYMPTOTE : START);
+    return p->parameter == START ? there.v[LOG_RATE] >= p->m->search.high[LOG_RATE]
+                                 : there.v[LOG_RATE] <= p->m->search.low[LOG_RATE];
 }
 
 static double find_limit(profiler context, pc_profile profile, int side) {
@@ -260,7 +263,7 @@ static double find_limit(profiler context, pc_profile profile, int side) {
         if (!isfinite(profile.best) || !finds_higher_ridge(&context, profile.best))
             break;
     }
-    if (isfinite(profile.best) && is_held_by_a_bound(&context, profile.best))
+    if (isfinite(profile.best) && is_held_by_a_bound(&context, profile.best, side))
         return side < 0 ? -INFINITY : INFINITY;
     return profile.best;
 }

@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "analysis/trial_reader.h"
+#include "core/suggest.h"
 
 static const char *const role_names[PC_ROLES] = {"level",   "response",   "answer", "trial",
                                                  "correct", "proportion", "total",  "incorrect"};
@@ -173,5 +174,10 @@ percept_status pc_reader_find_columns(pc_trial_reader *r, percept_error *err) {
     }
     find_periods(r);
     note_columns(r);
+    const int next = r->indices[PC_ROLE_RESPONSE] + 1;
+    if (next > 0 && next < r->table.header.count && !*r->table.header.values[next] &&
+        pc_has_word(r->table.header.values[next - 1], "raw"))
+        pc_text_line(&r->warnings, "warning: in PsychoPy's summary sheets the raw values run on to the right, and only "
+                                   "the first is read; use its .csv of trials");
     return r->arena->failed ? pc_no_memory(err) : PERCEPT_OK;
 }

@@ -3,6 +3,7 @@
 #define PERCEPT_ANALYSIS_TRIAL_READER_H
 
 #include "analysis/answer_codes.h"
+#include "analysis/trial_checks.h"
 #include "analysis/trial_groups.h"
 
 typedef enum {
@@ -44,11 +45,13 @@ typedef struct {
     int indices[PC_ROLES], by_indices[PC_MAX_GROUP_COLUMNS];
     int periods[PC_MOST_PERIODS], period_count; /* unused columns, such as "day", that a session should not span */
     pc_code_tally codes;
+    pc_file_tally tally;
 
     uint64_t (*group_periods)[PC_MOST_PERIODS]; /* by a group's arrival, hashes of its first values there */
     long rows, used, trials, yeses, unanswered;
     pc_omission *filtered, lacking[PC_ROLES];
     pc_census noes, strays;
+    pc_file_prints files_read;
     pc_text columns_used, warnings;
 } pc_trial_reader;
 

@@ -183,8 +183,15 @@ percept_status pc_reader_take_row(pc_trial_reader *r, percept_error *err) {
         (row.given && !kept_unanswered && score(r, &row, &block, err)) || (counts && read_counts(r, &block, err)))
         return pc_failed(err);
     block.level = query->absolute ? fabs(block.level) : block.level;
-    if (block.total || !counts)
+    if (counts && !query->trials && pc_file_tally_sums_to(&r->tally, block)) {
+        pc_text_printf(&r->warnings, "%s:%d: left out, as it holds the sums of the rows above\n", r->table.name,
+                       r->table.line);
+        return PERCEPT_OK;
+    }
+    if (block.total || !counts) {
+        pc_file_tally_add(&r->tally, block, row.given && !block.yes && !strcmp(row.given, "0"));
         return add_block(r, block, err);
+    }
     const pc_role role = r->columns[PC_ROLE_TOTAL] ? PC_ROLE_TOTAL : PC_ROLE_INCORRECT;
     leave_out(r, &r->lacking[role], cell_of(r, role));
     return PERCEPT_OK;

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "analysis/trial_reader.h"
+#include "core/file.h"
 
 enum { MOST_ABANDONED_ROWS = 3 };
 
@@ -57,6 +58,7 @@ static bool was_abandoned(const char *path, pc_table *table, bool opened) {
 static percept_status read_rows(pc_trial_reader *r, percept_error *err) {
     const long used = r->used;
     r->codes = (pc_code_tally){0};
+    r->tally = (pc_file_tally){0};
     for (;;) {
         if (pc_table_next(&r->table, err) || (r->table.cells && pc_reader_take_row(r, err)))
             return pc_failed(err);
@@ -67,6 +69,7 @@ static percept_status read_rows(pc_trial_reader *r, percept_error *err) {
         return pc_failed_at(err, "%s: '%.80s' against '%.80s'%s", r->table.name, r->query->response, r->query->answer,
                             pc_reader_hint(r, PC_ROLE_ANSWER));
     pc_table_warnings(&r->table, &r->warnings);
+    pc_file_tally_check(&r->tally, r->table.name, &r->files_read, r->arena, &r->warnings);
     if (r->used == used && r->query->files.count > 1 && !r->query->where.count)
         pc_text_printf(&r->warnings, "%s: holds no trials\n", r->table.name);
     return PERCEPT_OK;
@@ -76,12 +79,12 @@ static percept_status read_rows(pc_trial_reader *r, percept_error *err) {
 static percept_status pass_over(pc_trial_reader *r, const char *path, bool opened, const percept_error *failure,
                                 percept_error *err) {
     *err = *failure;
-    if (r->query->files.count == 1 || failure->status != PERCEPT_BAD_INPUT)
+    if (r->query->files.count == 1 || failure->status == PERCEPT_NO_MEMORY)
         return pc_failed(err);
-    if (was_abandoned(path, &r->table, opened))
-        pc_text_printf(&r->warnings, "left out as an abandoned run: %s\n", failure->message);
-    else if (opened && r->query->skip_other_files)
+    if (r->query->skip_other_files && pc_file_exists(path))
         pc_text_printf(&r->warnings, "left out as another kind of file: %s\n", failure->message);
+    else if (was_abandoned(path, &r->table, opened))
+        pc_text_printf(&r->warnings, "left out as an abandoned run: %s\n", failure->message);
     else if (opened)
         return pc_refuse(err, "%.900s\n--skip-other-files leaves out the files that lack a column", failure->message);
     else

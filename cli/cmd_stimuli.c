@@ -67,7 +67,7 @@ static void warn(const pc_set *set) {
     if (set->cropped)
         cli_note("warning: in %d of the files the stimulus %s cut off by the edge; use a larger %s", set->cropped,
                  set->kind == &pc_set_shapes ? "can be" : "is",
-                 set->kind == &pc_set_shapes ? "--resolution" : "--width, which is always in pixels");
+                 set->kind == &pc_set_shapes ? "--resolution" : "--width or --height, which are always in pixels");
     if (set->outside)
         cli_note("warning: in %d of the files %s wholly outside the image, and is not seen; check --x and --y, which "
                  "are in %s",

@@ -44,6 +44,11 @@ bool pc_mat_is_matrix(const matvar_t *value);
 /* How many trials the value would fill: a vector's length, or the rows of a matrix or of text. */
 size_t pc_mat_length(const matvar_t *value);
 
+/* The length of one row of characters, as keys are often kept; 0 for other values. */
+size_t pc_mat_characters(const matvar_t *value);
+/* A cell array's entry, or NULL if it cannot be read. */
+matvar_t *pc_mat_cell(matvar_t *cells, size_t index);
+
 /* The fields of one of the structs that a value holds. */
 pc_mat_fields pc_mat_element(const pc_matio *matio, matvar_t *structs, size_t index, pc_arena *arena);
 

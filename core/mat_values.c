@@ -33,13 +33,17 @@ void pc_mat_fields_add(pc_mat_fields *fields, const char *name, matvar_t *value,
     items[fields->count++] = (pc_mat_field){.name = name, .value = value};
 }
 
-static matvar_t *cell_at(matvar_t *cells, size_t index) {
+size_t pc_mat_characters(const matvar_t *value) {
+    return value->class_type == MAT_C_CHAR && value->dims[0] == 1 ? value->dims[1] : 0;
+}
+
+matvar_t *pc_mat_cell(matvar_t *cells, size_t index) {
     matvar_t *cell = cells->data && index < count_of(cells) ? ((matvar_t **)cells->data)[index] : NULL;
     return pc_mat_is_readable(cell) ? cell : NULL;
 }
 
 bool pc_mat_holds_structs(matvar_t *value) {
-    const matvar_t *first = value->class_type == MAT_C_CELL ? cell_at(value, 0) : value;
+    const matvar_t *first = value->class_type == MAT_C_CELL ? pc_mat_cell(value, 0) : value;
     return first && first->class_type == MAT_C_STRUCT;
 }
 
@@ -59,7 +63,7 @@ size_t pc_mat_length(const matvar_t *value) {
 pc_mat_fields pc_mat_element(const pc_matio *matio, matvar_t *structs, size_t index, pc_arena *arena) {
     pc_mat_fields fields = {0};
     if (structs->class_type == MAT_C_CELL) {
-        structs = cell_at(structs, index);
+        structs = pc_mat_cell(structs, index);
         index = 0;
     }
     if (!structs || structs->class_type != MAT_C_STRUCT || !structs->data || index >= count_of(structs))
@@ -120,10 +124,10 @@ static void add_characters(const matvar_t *value, size_t row, pc_text *text) {
 
 void pc_mat_entry(matvar_t *value, size_t index, pc_text *text) {
     if (value->class_type == MAT_C_CELL) {
-        matvar_t *cell = cell_at(value, index);
+        matvar_t *cell = pc_mat_cell(value, index);
         for (int depth = 0; cell && cell->class_type == MAT_C_CELL && count_of(cell) == 1 && depth < PC_MAT_MOST_DEPTH;
              depth++)
-            cell = cell_at(cell, 0);
+            cell = pc_mat_cell(cell, 0);
         if (!cell || cell->class_type == MAT_C_CELL || pc_mat_length(cell) != 1)
             return;
         value = cell;

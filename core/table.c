@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
 #include "core/suggest.h"
 #include "core/table_state.h"
@@ -182,6 +183,30 @@ static percept_status take_row(pc_table *table, percept_error *err) {
     return PERCEPT_OK;
 }
 
+/* A row of totals or means under the data starts with such a word and leaves some cells empty. One that fills them all
+ * may be data, as for a task called "mean". */
+static bool is_summary(pc_table *table, pc_names row) {
+    static const char *const words[] = {"total", "totals", "grand total", "sum", "mean", "means", "average", "median"};
+    struct pc_table_state *state = table->state;
+    int first = 0, filled = 0;
+    while (!*row.values[first])
+        first++;
+    bool named = false;
+    for (int i = 0; (unsigned char)*row.values[first] >= 'A' && i < PC_COUNT(words); i++)
+        named |= !strcasecmp(row.values[first], words[i]);
+    for (int i = first; i < row.count; i++)
+        filled += *row.values[i] != '\0';
+    state->summary_words_are_data |= named && state->rows_taken == 0;
+    named &= !state->summary_words_are_data;
+    if (named && filled < state->last_filled)
+        return true;
+    if (named)
+        pc_oddity_add(&state->named_like_summaries, table->line);
+    state->rows_taken++;
+    state->last_filled = filled;
+    return false;
+}
+
 percept_status pc_table_next(pc_table *table, percept_error *err) {
     pc_scanner *scanner = &table->state->scanner;
     for (table->cells = NULL;;) {
@@ -197,6 +222,8 @@ percept_status pc_table_next(pc_table *table, percept_error *err) {
             pc_oddity_add(&table->state->comments, table->line);
         else if (table->header_line && is_header(table, row))
             follow_header(table, row);
+        else if (is_summary(table, row))
+            pc_oddity_add(&table->state->summaries, table->line);
         else
             return take_row(table, err);
     }
@@ -221,6 +248,9 @@ void pc_table_warnings(const pc_table *table, pc_text *lines) {
     warn(table, state->titles, "title line", "passed over", lines);
     warn(table, state->comments, "comment", "passed over", lines);
     warn(table, state->headers, "repeated header", "passed over", lines);
+    warn(table, state->summaries, "row", "of totals or means passed over", lines);
+    warn(table, state->named_like_summaries, "row",
+         "named like totals or means, but read as data; --where leaves rows out", lines);
     warn(table, state->short_rows, "short row", "read as ending in empty cells", lines);
     warn(table, state->long_rows, "long row", "with more cells than most; check for a separator inside a cell", lines);
     warn(table, state->scanner.mended, "row", "with stray quotation marks, which are read as text", lines);

@@ -262,13 +262,6 @@ static void sample_widths(struct pc_table_state *state) {
             state->usual_extent = extents[i];
 }
 
-/* One matrix in Octave's own format is a table under some comments, but anything more is not. */
-static bool is_octave_workspace(const char *text) {
-    const char *first =
-        strncmp(text, "# Created by Octave", strlen("# Created by Octave")) ? NULL : strstr(text, "# name:");
-    return first && strstr(first + 1, "# name:");
-}
-
 static percept_status refuse_other_formats(const pc_table *table, percept_error *err) {
     static const char *const formats[][2] = {
         {"*** Header Start ***", "an E-Prime log; export it from E-DataAid as text for Excel"},
@@ -279,8 +272,7 @@ static percept_status refuse_other_formats(const pc_table *table, percept_error 
     for (int i = 0; i < PC_COUNT(formats); i++)
         if (!strncasecmp(text, formats[i][0], strlen(formats[i][0])))
             return pc_refuse(err, "%s: is not a table but %s", table->name, formats[i][1]);
-    if (is_octave_workspace(text))
-        return pc_refuse(err, "%s: is in Octave's text format; save it with 'save -v7' as a MAT-file", table->name);
+
     return *text ? PERCEPT_OK : pc_refuse(err, "%s: is empty", table->name);
 }
 

@@ -119,21 +119,28 @@ static void add_table(pc_mat *mat, const char *name, pc_mat_table table) {
 static void find_tables(pc_mat *mat, const char *name, pc_mat_fields fields, pc_mat_fields around, int depth) {
     pc_mat_fields constants = {0};
     bool has_vectors = false;
+    int matrices = 0, structs = 0;
     for (const pc_mat_field *field = fields.items; field < fields.items + fields.count; field++) {
         const size_t length = pc_mat_length(field->value);
-        has_vectors |= length > 1 && !pc_mat_is_matrix(field->value) && !pc_mat_holds_structs(field->value);
+        const matvar_t *first_cell = field->value->class_type == MAT_C_CELL ? pc_mat_cell(field->value, 0) : NULL;
+        has_vectors |= length > 1 && !(first_cell && pc_mat_is_matrix(first_cell)) && !pc_mat_is_matrix(field->value) &&
+                       !pc_mat_holds_structs(field->value);
+        matrices += pc_mat_is_matrix(field->value);
+        structs += length == 1 && pc_mat_holds_structs(field->value);
         if (length == 1 && !pc_mat_holds_structs(field->value))
             pc_mat_fields_add(&constants, field->name, field->value, mat->arena);
     }
     for (int i = 0; i < around.count; i++)
         pc_mat_fields_add(&constants, around.items[i].name, around.items[i].value, mat->arena);
-    if (has_vectors)
+    if (has_vectors || matrices > 1 || structs > 1)
         add_table(mat, name ? name : "workspace", (pc_mat_table){.fields = fields, .around = around});
     for (int i = 0; i < fields.count && mat->count < MOST_VARIABLES && !mat->arena->failed; i++) {
         matvar_t *value = fields.items[i].value;
         const char *path =
             pc_arena_printf(mat->arena, "%s%s%s", name ? name : "", name ? "." : "", fields.items[i].name);
-        if (!pc_mat_holds_structs(value) && !pc_mat_is_matrix(value))
+        const matvar_t *first_cell = value->class_type == MAT_C_CELL ? pc_mat_cell(value, 0) : NULL;
+        if (!pc_mat_holds_structs(value) && !pc_mat_is_matrix(first_cell ? first_cell : value) &&
+            !pc_mat_is_matrix(value))
             continue;
         if (!pc_mat_holds_structs(value) || pc_mat_length(value) > 1)
             add_table(mat, path, (pc_mat_table){.value = value, .around = constants});
@@ -157,8 +164,8 @@ percept_status pc_mat_open(const pc_table_file *file, pc_arena *arena, pc_table_
         return pc_no_memory(err);
     if (mat->count == 0)
         return pc_refuse(err,
-                         "%s: has no matrix, vectors or struct array; a MATLAB table must first go through "
-                         "table2struct or writetable",
+                         "%s: has no full two-dimensional matrix, vectors or struct array; a MATLAB table must first "
+                         "go through table2struct or writetable",
                          file->name);
     *parts = (pc_table_parts){
         .noun = "variable", .names = {mat->names, mat->count}, .source = mat, .read = pc_mat_read_table};

@@ -118,7 +118,9 @@ static percept_status feed_line(pc_scanner *scanner, percept_error *err) {
     const bool first = ++scanner->lines_read == scanner->line, forgiving = first && !scanner->strict;
     if (forgiving && memchr(start, '"', length) && mend_quotes(scanner, &line, err))
         return pc_failed(err);
-    if (!first && !scanner->strict && pc_line_is_like_a_row(line, scanner->row_width))
+    const bool closes_cell = !first && length > 0 && line.end[-1] == '"' && memchr(start, '"', length) == line.end - 1;
+    const pc_line_span unclosed = {line.start, line.end - closes_cell, line.separator};
+    if (!first && !scanner->strict && pc_line_is_like_a_row(unclosed, scanner->row_width))
         pc_oddity_add(&scanner->swallowed, scanner->lines_read);
     /* A stray quote is forgiven within a line. Across lines it could swallow rows, so there the rules are strict. */
     csv_set_opts(&scanner->parser, CSV_REPALL_NL | CSV_EMPTY_IS_NULL | (forgiving ? 0 : CSV_STRICT));

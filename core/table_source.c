@@ -114,6 +114,21 @@ static bool starts_with(const pc_text *bytes, const char *start) {
     return bytes->length >= strlen(start) && !memcmp(bytes->data, start, strlen(start));
 }
 
+/* One matrix in Octave's text format is a table under some comments, which would pass for a header. */
+static percept_status check_octave(pc_table *table, percept_error *err) {
+    pc_text *text = &table->state->text;
+    const bool is_text = starts_with(text, "# Created by Octave");
+    const char *variable = is_text ? strstr(text->data, "# name:") : NULL;
+    if (starts_with(text, "Octave-1-") || starts_with(text, "\x89HDF") || (variable && strstr(variable + 1, "# name:")))
+        return pc_refuse(err, "%s: is in HDF5 or one of Octave's own formats; save it with 'save -v7' as a MAT-file",
+                         table->name);
+    for (char *line = text->data; is_text && *line == '#'; line += strspn(line, "\r\n")) {
+        const size_t length = strcspn(line, "\r\n");
+        line = (char *)memset(line, ' ', length) + length;
+    }
+    return PERCEPT_OK;
+}
+
 /* Leaves files without parts as they are. */
 static percept_status open_parts(pc_table *table, const char *path, pc_arena *arena, percept_error *err) {
     struct pc_table_state *state = table->state;
@@ -146,7 +161,7 @@ percept_status pc_table_load(pc_table *table, const char *path, pc_arena *arena,
         return pc_failed(err);
     const bool packed = !strict && pc_is_gzip(&state->text);
     if ((packed && pc_gunzip(&state->text, table->name, err)) ||
-        (!strict && open_parts(table, packed ? "-" : path, arena, err)) ||
+        (!strict && (check_octave(table, err) || open_parts(table, packed ? "-" : path, arena, err))) ||
         pc_decode(&state->text, table->name, state->options.encoding, &state->guessed_line, err))
         return pc_failed(err);
     if (strict && state->guessed_line)

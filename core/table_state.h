@@ -61,7 +61,9 @@ struct pc_table_state {
     const char **cells;
     pc_column_marks *marks;
     unsigned marks_seen; /* in any column */
-    pc_oddity titles, short_rows, long_rows, headers, comments;
+    pc_oddity titles, short_rows, long_rows, headers, comments, summaries, named_like_summaries;
+    int rows_taken, last_filled; /* how many cells of the last one held something */
+    bool summary_words_are_data; /* the first row starts with one */
 };
 
 static inline void pc_oddity_add(pc_oddity *oddity, int line) {

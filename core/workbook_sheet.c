@@ -15,7 +15,7 @@ typedef struct {
     char type[16];
     bool is_date, has_formula, in_guide, damaged;
     pc_text value;
-    long hidden_rows, unsaved_formulas;
+    long hidden_rows, unsaved_formulas, formulas, zero_formulas;
     bool sorted;
     size_t cell_count; /* before any merged cells were filled */
 } sheet_reader;
@@ -137,6 +137,8 @@ static void on_end(void *context, const char *element, const char *content) {
         pc_workbook_add_text(&reader->value, content);
     if (strcmp(element, "c") != 0 || reader->damaged || reader->row < 0 || reader->column < 0)
         return;
+    reader->formulas += reader->has_formula;
+    reader->zero_formulas += reader->has_formula && !strcmp(pc_text_string(&reader->value), "0");
     if (reader->value.length)
         pc_grid_set(reader->grid, reader->row, reader->column, cell_text(reader));
     else if (reader->has_formula && strcmp(reader->type, "str") != 0)
@@ -157,6 +159,9 @@ percept_status pc_workbook_read_sheet(void *workbook, int sheet, pc_grid *grid, 
                          book->sheet_names[sheet]);
     if (reader.hidden_rows)
         pc_text_printf(remarks, "its %ld hidden or filtered rows are read too\n", reader.hidden_rows);
+    if (reader.formulas > 2 && reader.zero_formulas == reader.formulas)
+        pc_text_add(remarks,
+                    "every formula has the saved value 0, as if never calculated; save it from a spreadsheet\n");
     if (reader.unsaved_formulas)
         pc_text_printf(remarks, "%ld formulas have no saved value and are read as empty; save it from a spreadsheet\n",
                        reader.unsaved_formulas);

@@ -124,6 +124,51 @@ class Formats(CommandTest):
         quest = {"intensity": np.pad(TRIALS.tilt, (0, 60)), "response": np.pad(TRIALS.correct, (0, 60)),
                  "trialCount": 40, "pdf": np.ones(501)}
         self.mat("--level", "intensity", "--response", "response", q=quest)
+        self.mat("--level", "q.intensity", "--response", "q.response", "--by", "element", stair=[{"q": quest}] * 2)
+
+    def test_zeros_that_were_never_filled_are_no_trials(self):
+        padded = np.pad(TRIALS.to_numpy(float), ((0, 20), (0, 0)))
+        self.mat("--level", "1", "--response", "2", data=padded)
+        self.mat(tilt=padded[:, 0], correct=padded[:, 1], who="anna")
+        self.assertIn("20 trials at the end hold only zeros", self.notes)
+        savemat(self.dir / "t.mat", {"tilt": np.resize(TRIALS.tilt, 60), "correct": padded[:, 1]})
+        self.frame("fit", "t.mat", *TILT)
+        self.assertRegex(self.notes, "the last 2[0-9] responses are all 0")
+
+    def test_other_layouts_of_labs(self):
+        tilt, correct = TRIALS.to_numpy(float).T
+        keys = "".join("nj"[int(right)] for right in correct)
+        self.mat("--level", "tilt", "--response", "key", "--answer", "side", tilt=tilt, key=keys, side="j" * 40)
+        self.mat("--level", "stim.tilt", "--response", "resp.ok", r={"stim": {"tilt": tilt}, "resp": {"ok": correct}})
+        self.mat("--by", "column", d={"tilt": np.c_[tilt, tilt], "correct": np.c_[correct, correct]})
+        self.mat("--by", "day", block=[{"day": day, "trial": TRIALS.to_dict("records")} for day in (1, 2)])
+        self.mat("--level", "m_1", "--response", "m_2", "--by", "element", U=[{"m": TRIALS.to_numpy()}] * 2)
+        cells = np.empty(2, object)
+        cells[0] = cells[1] = TRIALS.to_numpy()
+        self.mat("--level", "1", "--response", "2", "--by", "3", runs=cells)
+
+    def test_octave_s_text_format(self):
+        head = "# Created by Octave 7.3.0, today\n# name: M\n# type: matrix\n# rows: 40\n# columns: 3\n"
+        (self.dir / "t.mat").write_text(head + "".join(f" 1 {tilt} {right}\n" for tilt, right in ROWS))
+        self.check("t.mat", "--level", "2", "--response", "3")
+        (self.dir / "t.mat").write_text(head + "# name: N\n")
+        self.refused(["fit", "t.mat", *TILT], "save -v7")
+
+    def test_summary_rows_are_not_data(self):
+        self.workbook(data=[["who", "rt", "tilt", "correct"], *(["a", 1, *row] for row in ROWS), ["Mean", None, 4, 1]])
+        self.check("t.xlsx")
+        self.assertIn("1 row of totals or means passed over", self.notes)
+        counts = TRIALS.groupby("tilt").correct.agg(["sum", "size"]).reset_index()
+        self.workbook(data=[["tilt", "k", "n"], *counts.values.tolist(), [], counts.sum().tolist()])
+        self.check("t.xlsx", "--level", "tilt", "--correct", "k", "--total", "n")
+        self.assertIn("the sums of the rows above", self.notes)
+        self.workbook(data=[["task", "tilt", "correct"], *([task, *row] for task in ("max", "mean") for row in ROWS)])
+        self.assertEqual(list(self.check("t.xlsx", "--by", "task").task), ["max", "mean"])
+
+    def test_a_copy_in_another_format_is_noticed(self):
+        self.workbook(data=[["tilt", "correct"], *ROWS])
+        self.frame("fit", "t.xlsx", FAULTS / "folder-main.csv", *TILT)
+        self.assertIn("has the same trials as t.xlsx", self.notes)
 
     def test_a_mat_file_that_is_cut_short(self):
         self.mat(tilt=TRIALS.tilt.to_numpy(), correct=TRIALS.correct.to_numpy())

@@ -77,6 +77,11 @@ class Misreads(CommandTest):
                 self.assertAlmostEqual(self.threshold(f"{name}.csv", *TILT), 5.955, 3)
                 self.assertIn("used 40 of 40 rows", self.notes)
 
+    def test_a_note_that_spans_two_rows_is_warned_of(self):
+        (self.dir / "t.csv").write_text('tilt,correct,note\n1,0,\n2,1,"too tired\n3,1,to see it"\n4,1,\n')
+        self.frame("fit", "t.csv", *TILT)
+        self.assertIn("t.csv:4: 1 line like a row", self.notes)
+
     def test_a_variable_in_each_row(self):
         got = self.threshold("stairhandler-rows.tsv", "--level", "intensities", "--response", "responses")
         self.assertAlmostEqual(got, 5.955, 3)
