@@ -5,7 +5,8 @@
 #include <strings.h>
 
 #include "cli/trial_options.h"
-#include "results/curve_report.h"
+#include "core/lists.h"
+#include "results/people/curve_report.h"
 
 static percept_status add_trained(const char *trained, pc_trial_query *query, pc_arena *arena, pc_study_plan *plan,
                                   percept_error *err) {

@@ -6,11 +6,11 @@
 
 #include "cli/command.h"
 #include "cli/feature_files.h"
+#include "core/files/output.h"
 #include "core/numerics.h"
-#include "core/output.h"
-#include "results/figure.h"
-#include "stimuli/manifest.h"
-#include "stimuli/set.h"
+#include "results/plots/figure.h"
+#include "stimuli/sets/set.h"
+#include "stimuli/sources/manifest.h"
 
 typedef struct {
     pc_display display;

@@ -1,7 +1,7 @@
 /* percept fit: thresholds from trial files. */
 #include "cli/trial_options.h"
-#include "results/fit_report.h"
-#include "results/staircase_report.h"
+#include "results/people/fit_report.h"
+#include "results/people/staircase_report.h"
 
 static percept_status print_results(const pc_fit_results *results, bool csv, pc_arena *arena, percept_error *err) {
     const char *formula = pc_fit_formula(results->plan, results->set, arena);

@@ -1,6 +1,6 @@
 #include "cli/command.h"
-#include "protocols/node.h"
-#include "protocols/presets.h"
+#include "protocols/experiment/node.h"
+#include "protocols/experiment/presets.h"
 
 static percept_status list_presets(const cli_args *args, pc_arena *arena, percept_error *err) {
     (void)args;

@@ -1,6 +1,6 @@
 #include "cli/command.h"
 #include "cli/outcome.h"
-#include "protocols/folder.h"
+#include "protocols/storage/folder.h"
 
 static const cli_option options[] = {
     {"out", "DIR", "the run folder to write"}, {"force", NULL, "replace the run that the folder holds"}, {NULL}};

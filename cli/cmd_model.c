@@ -1,10 +1,10 @@
 #include <string.h>
 
 #include "cli/command.h"
-#include "core/npy.h"
-#include "protocols/saved.h"
-#include "results/sheet.h"
-#include "stimuli/manifest.h"
+#include "core/files/npy.h"
+#include "protocols/storage/saved.h"
+#include "results/tables/sheet.h"
+#include "stimuli/sources/manifest.h"
 
 static percept_status describe(const cli_args *args, pc_arena *arena, percept_error *err) {
     pc_saved saved;
@@ -74,7 +74,7 @@ static const pc_param answer_params[] = {
 
 static percept_status answer_image(const pc_saved *saved, const answer_settings *settings, const char *path,
                                    const pc_display *display, pc_arena *work, int *answer, percept_error *err) {
-    const pc_shape wanted = saved->world.source.shape;
+    const pc_shape wanted = saved->inputs.source.shape;
     float *values, *image = PC_NEW(work, float, pc_shape_size(wanted));
     pc_shape shape;
     if (!image)
@@ -98,7 +98,7 @@ static percept_status answer_images(const cli_args *args, pc_arena *arena, perce
         return pc_failed(err);
     if (settings.network > saved.networks)
         return pc_refuse(err, "--network is %d, but the observer has only %d", settings.network, saved.networks);
-    const pc_source *source = &saved.world.source;
+    const pc_source *source = &saved.inputs.source;
     const int encoding = cli_value(args, "gamma") && !cli_value(args, "encoding") ? PC_GAMMA : settings.encoding;
     pc_display *displays;
     if (pc_displays_recall(paths, (pc_display){encoding, settings.gamma, source->black, source->white}, arena,
@@ -158,8 +158,8 @@ static const cli_command answer_kind = {
     .usage = "FILE IMAGE.png...",
     .description = "Prints a saved observer's answer to each image, as CSV. The images must be of the size that it "
                    "learnt on. No noise is added.",
-    .examples =
-        SAVE_ONE "percept stimuli vernier --out probes\npercept model answer " SAVED_ONE " probes/vernier-*.png",
+    .examples = SAVE_ONE "percept stimuli vernier --out measurements\npercept model answer " SAVED_ONE
+                         " measurements/vernier-*.png",
     .params = answer_params,
     .min_words = 2,
     .max_words = -1,

@@ -1,7 +1,7 @@
 #include "cli/command.h"
 #include "cli/outcome.h"
-#include "core/file.h"
-#include "protocols/folder.h"
+#include "core/files/file.h"
+#include "protocols/storage/folder.h"
 
 static percept_status redraw(const cli_args *args, pc_arena *arena, percept_error *err) {
     const char *folder = args->words.values[0];

@@ -1,6 +1,6 @@
 #include "cli/command.h"
-#include "protocols/presets.h"
-#include "protocols/reference.h"
+#include "protocols/experiment/presets.h"
+#include "protocols/experiment/reference.h"
 
 static const cli_option options[] = {{"keys", NULL, "print every key of an experiment file, as Markdown"}, {NULL}};
 

@@ -4,8 +4,8 @@
 
 #include "cli/command.h"
 #include "core/numerics.h"
-#include "results/montage.h"
-#include "stimuli/set_image.h"
+#include "results/plots/montage.h"
+#include "stimuli/sets/image.h"
 
 /* Shows the file as it was written. */
 static percept_status add_to_sheet(const pc_set *set, const char *folder, int index, pc_figure *sheet,

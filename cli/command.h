@@ -2,7 +2,7 @@
 #ifndef PERCEPT_CLI_COMMAND_H
 #define PERCEPT_CLI_COMMAND_H
 
-#include "core/ledger.h"
+#include "core/files/ledger.h"
 #include "core/param.h"
 
 typedef struct {

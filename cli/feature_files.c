@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "core/npy.h"
-#include "results/montage.h"
+#include "core/files/npy.h"
+#include "results/plots/montage.h"
 
 /* Puts the panels from `first` on under one colour scale. */
 static void share_scale(pc_panel *first, bool has_sign) {

@@ -2,7 +2,7 @@
 #ifndef PERCEPT_CLI_OUTCOME_H
 #define PERCEPT_CLI_OUTCOME_H
 
-#include "results/report.h"
+#include "results/reports/report.h"
 
 /* Start from zeros. */
 typedef struct {

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "cli/command.h"
-#include "protocols/adopt.h"
+#include "protocols/storage/adopt.h"
 
 percept_status cli_claim_folder(const cli_args *args, pc_arena *arena, pc_ledger *out, percept_error *err) {
     const char *folder = cli_value(args, "out");

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "core/lists.h"
 #include "core/numerics.h"
 
 static percept_status set_flag(const cli_args *args, pc_param param, void *value, percept_error *err) {

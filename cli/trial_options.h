@@ -2,8 +2,8 @@
 #ifndef PERCEPT_CLI_TRIAL_OPTIONS_H
 #define PERCEPT_CLI_TRIAL_OPTIONS_H
 
-#include "analysis/group_fits.h"
-#include "analysis/reversals.h"
+#include "analysis/curves/reversals.h"
+#include "analysis/fits/group_fits.h"
 #include "cli/command.h"
 
 // clang-format off

@@ -16,7 +16,7 @@ target_include_directories(percept_dependencies SYSTEM INTERFACE ${RANDOM123_INC
 target_link_libraries(percept_dependencies INTERFACE ${FFTW_THREADS_LIBRARY} PkgConfig::PACKAGES ${GSL_LIBRARY}
                       ${CSV_LIBRARY} OpenMP::OpenMP_C Threads::Threads m)
 
-# matio is loaded at run time, by the versioned name of the library whose header was compiled in; see core/mat.h.
+# matio is loaded at run time, by the versioned name of the library whose header was compiled in; see core/tables/mat.h.
 if(PERCEPT_MATIO)
   find_library(MATIO_LIBRARY matio)
   find_path(MATIO_INCLUDE_DIR matio.h)

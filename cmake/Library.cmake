@@ -1,8 +1,8 @@
 # Builds libpercept. A file named *_kernel.c is compiled once for each instruction set; see core/cpu.h.
-file(GLOB library_sources CONFIGURE_DEPENDS core/*.c stimuli/*.c features/*.c learning/*.c analysis/*.c
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS core/*.c stimuli/*.c features/*.c learning/*.c analysis/*.c
      protocols/*.c results/*.c)
 if(NOT matio_file)
-  list(FILTER library_sources EXCLUDE REGEX "/core/mat_[a-z]+\\.c$")
+  list(FILTER library_sources EXCLUDE REGEX "/core/tables/mat_[a-z]+\\.c$")
 endif()
 set(kernel_sources ${library_sources})
 list(FILTER kernel_sources INCLUDE REGEX "_kernel\\.c$")

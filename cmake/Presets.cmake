@@ -9,4 +9,4 @@ foreach(file ${preset_files})
   string(APPEND preset_rows "    {\"${name}\", \"${bytes}\"},\n")
 endforeach()
 file(CONFIGURE OUTPUT generated/presets.c
-     CONTENT "#include \"protocols/presets.h\"\n\nconst pc_preset pc_presets[] = {\n${preset_rows}    {0}};\n")
+     CONTENT "#include \"protocols/experiment/presets.h\"\n\nconst pc_preset pc_presets[] = {\n${preset_rows}    {0}};\n")

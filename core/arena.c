@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/text.h"
-
 enum { ALIGNMENT = 64, SMALL_ALIGNMENT = 16 };
 
 /* Small allocations share blocks, except under AddressSanitizer, which must see the bounds of each. */
@@ -90,15 +88,6 @@ char *pc_arena_strndup(pc_arena *arena, const char *text, size_t length) {
 
 char *pc_arena_strdup(pc_arena *arena, const char *text) {
     return pc_arena_strndup(arena, text, strlen(text));
-}
-
-char *pc_arena_printf(pc_arena *arena, const char *format, ...) {
-    pc_text text = {0};
-    va_list args;
-    va_start(args, format);
-    pc_text_vprintf(&text, format, args);
-    va_end(args);
-    return pc_text_keep(&text, arena);
 }
 
 bool pc_arena_defer(pc_arena *arena, void (*release)(void *), void *resource) {

@@ -26,7 +26,6 @@ void *pc_arena_grow(pc_arena *arena, void *array, size_t count, size_t size);
 void *pc_arena_copy(pc_arena *arena, const void *bytes, size_t size);
 char *pc_arena_strndup(pc_arena *arena, const char *text, size_t length);
 char *pc_arena_strdup(pc_arena *arena, const char *text);
-char *pc_arena_printf(pc_arena *arena, const char *format, ...) PC_PRINTF(2, 3);
 
 /* Has `release(resource)` called when the arena is freed, latest first. On failure it is called at once. */
 bool pc_arena_defer(pc_arena *arena, void (*release)(void *), void *resource);

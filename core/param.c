@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "core/lists.h"
 #include "core/suggest.h"
 
 const pc_param *pc_param_find(const pc_param *table, const char *name) {

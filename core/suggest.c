@@ -121,3 +121,22 @@ bool pc_has_word(const char *text, const char *words) {
     }
     return false;
 }
+
+/* The name's next character that counts. A gap counts only before a digit, where it may be a sign or a point. */
+static char next_folded(const char **name) {
+    const size_t gap = strspn(*name, " _.-#\n");
+    const char byte = (*name)[gap];
+    const bool marked_digit = gap && byte >= '0' && byte <= '9';
+    *name += gap + (byte && !marked_digit);
+    return marked_digit ? ' ' : byte >= 'A' && byte <= 'Z' ? byte - 'A' + 'a' : byte;
+}
+
+bool pc_names_alike(const char *a, const char *b) {
+    for (bool started = false;; started = true) {
+        const char byte = next_folded(&a);
+        if (byte != next_folded(&b))
+            return false;
+        if (!byte)
+            return started;
+    }
+}

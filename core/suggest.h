@@ -24,6 +24,9 @@ int pc_names_find(pc_names names, const char *name);
 /* The same, but a name that is not there is refused. */
 percept_status pc_names_require(pc_names names, const char *name, const char *what, int *index, percept_error *err);
 
+/* Equal but for letter case, spaces, "_", ".", "-" and "#". */
+bool pc_names_alike(const char *a, const char *b);
+
 /* True if a text such as "log10_contrast" or "subjectID" has one of the words in "first|second", in any case. One
  * that ends in "*" stands for every word that starts so. */
 bool pc_has_word(const char *text, const char *words);

@@ -170,3 +170,12 @@ void pc_text_line(pc_text *lines, const char *format, ...) {
     add_once(lines, "", "\n", format, args);
     va_end(args);
 }
+
+char *pc_arena_printf(pc_arena *arena, const char *format, ...) {
+    pc_text text = {0};
+    va_list args;
+    va_start(args, format);
+    pc_text_vprintf(&text, format, args);
+    va_end(args);
+    return pc_text_keep(&text, arena);
+}

@@ -41,6 +41,9 @@ char *pc_text_keep(pc_text *text, pc_arena *arena);
 /* The same with "" in place of NULL, for callers that check the arena later. */
 const char *pc_text_keep_or_empty(pc_text *text, pc_arena *arena);
 
+/* Formats straight into the arena. */
+char *pc_arena_printf(pc_arena *arena, const char *format, ...) PC_PRINTF(2, 3);
+
 /* A new buffer that is freed with the arena, or NULL. */
 pc_text *pc_text_in(pc_arena *arena);
 

@@ -2,12 +2,6 @@
 
 #include <string.h>
 
-#include "learning/cnn.h"
-#include "learning/dbn.h"
-#include "learning/linear.h"
-
-const pc_learner_type *const pc_learner_types[] = {&pc_cnn_learner, &pc_dbn_learner, &pc_linear_learner, NULL};
-
 void pc_arrays_add(pc_arrays *arrays, pc_array array, pc_arena *arena) {
     pc_array *items = pc_arena_grow(arena, arrays->items, arrays->count, sizeof *items);
     if (items) {

@@ -113,7 +113,4 @@ typedef struct {
 /* True if the parameter is the one named, or is nested under it. */
 bool pc_parameter_is_under(const char *parameter, const char *name);
 
-/* Ends with NULL. */
-extern const pc_learner_type *const pc_learner_types[];
-
 #endif

@@ -2,9 +2,12 @@
 
 #include <string.h>
 
-#include "protocols/observer.h"
-#include "protocols/saved.h"
-#include "protocols/warnings.h"
+#include "core/memo.h"
+#include "protocols/storage/saved.h"
+#include "protocols/trials/observer.h"
+#include "protocols/trials/phases.h"
+#include "protocols/trials/plan.h"
+#include "protocols/warnings/warnings.h"
 
 typedef struct {
     pc_experiment *experiment;
@@ -23,7 +26,7 @@ static percept_status check_inputs(run *r, percept_error *err) {
     uint64_t fingerprint = PC_HASH_START;
     for (const pc_plan *plan = r->plans; plan < r->plans + e->study.group_count; plan++) {
         const char *from = plan->design->run.start_from;
-        const pc_source *source = &plan->world->source;
+        const pc_source *source = &plan->inputs->source;
         if (*from && pc_path_is_within(from, r->options->folder))
             return pc_refuse(err, "%s: holds the observers that this run starts from; choose another folder",
                              r->options->folder);

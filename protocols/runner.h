@@ -3,7 +3,7 @@
 #define PERCEPT_PROTOCOLS_RUNNER_H
 
 #include "core/numerics.h"
-#include "protocols/folder.h"
+#include "protocols/storage/folder.h"
 
 /* Processes that run one experiment together, and all see its folder. Zeros stand for a process by itself. */
 typedef struct {

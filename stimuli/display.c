@@ -4,8 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/npy.h"
-#include "core/png.h"
+#include "core/files/npy.h"
+#include "core/files/png.h"
 #include "stimuli/display_kernel.h"
 
 const char *pc_encoding_name(int encoding) {

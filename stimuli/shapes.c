@@ -1,6 +1,6 @@
 #include "stimuli/shapes.h"
 
-#include "stimuli/sources.h"
+#include "stimuli/sources/source.h"
 
 static const char *const shape_names[] = {"square", "circle", "bar", "triangle"};
 static const char *const colour_names[] = {"green", "red", "blue", "yellow", "cyan", "magenta", "white"};

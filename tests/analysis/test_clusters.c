@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "analysis/clusters.h"
+#include "analysis/statistics/clusters.h"
 
 /* A 6 x 2 rectangle, tilted in three dimensions and off the origin. */
 static const float corners[] = {1, 1, 1, 1, 1, 3, 4.6f, 5.8f, 1, 4.6f, 5.8f, 3};

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "analysis/psychometric_model.h"
+#include "analysis/fits/model.h"
 #include "core/random.h"
 
 #define TRIALS(blocks) ((percept_trials){blocks, PC_COUNT(blocks)})

@@ -3,7 +3,8 @@
 
 #include <math.h>
 
-#include "analysis/psychometric_model.h"
+#include "analysis/fits/climb.h"
+#include "analysis/fits/model.h"
 #include "core/random.h"
 #include "tests/support/fuzz.h"
 

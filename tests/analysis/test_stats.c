@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "analysis/ranks.h"
+#include "analysis/statistics/ranks.h"
 
 #define SAMPLE(array) ((pc_reals){array, PC_COUNT(array)})
 

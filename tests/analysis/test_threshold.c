@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "analysis/adaptive.h"
-#include "analysis/threshold.h"
+#include "analysis/procedures/threshold.h"
 #include "core/random.h"
 
 static const pc_threshold_bounds bounds = {0, 30, 13, 0.8};

@@ -4,8 +4,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/output.h"
-#include "results/curve_report.h"
+#include "core/files/output.h"
+#include "results/people/curve_report.h"
 #include "tests/support/fuzz.h"
 
 static percept_error err;

@@ -8,8 +8,11 @@
 #include <string.h>
 #include <time.h>
 
-#include "learning/convnet.h"
-#include "protocols/observer.h"
+#include "core/memo.h"
+#include "learning/cnn/convnet.h"
+#include "protocols/trials/observer.h"
+#include "protocols/trials/phases.h"
+#include "protocols/trials/plan.h"
 
 static double cpu_seconds(void) {
     struct timespec now;

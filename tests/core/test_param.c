@@ -1,5 +1,6 @@
 #include "tests/support/check.h"
 
+#include "core/lists.h"
 #include "core/param.h"
 
 static void lists_and_ranges_hold_the_numbers_a_user_would_type(void **state) {

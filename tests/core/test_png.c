@@ -4,9 +4,9 @@
 #include <png.h>
 #include <string.h>
 
-#include "core/huffman.h"
-#include "core/npy.h"
-#include "core/png.h"
+#include "core/files/huffman.h"
+#include "core/files/npy.h"
+#include "core/files/png.h"
 #include "core/random.h"
 #include "tests/support/check.h"
 #include "tests/support/fuzz.h"

@@ -4,8 +4,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/output.h"
-#include "core/table.h"
+#include "core/files/output.h"
+#include "core/tables/table.h"
 #include "tests/support/fuzz.h"
 
 static percept_error err;

@@ -2,10 +2,12 @@
 
 #include <math.h>
 
-#include "learning/adam.h"
-#include "learning/cnn.h"
-#include "learning/convnet.h"
-#include "learning/gain.h"
+#include "learning/cnn/adam.h"
+#include "learning/cnn/convnet.h"
+#include "learning/cnn/gain.h"
+#include "learning/learner.h"
+
+extern const pc_learner_type pc_cnn_learner;
 
 static const pc_convnet nets[] = {{40, 18, {1, 6, 10, 1}}, {9, 12, {3, 4, 7, 4}}, {7, 7, {2, 5, 1, 1}}};
 

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "learning/actor_critic.h"
+#include "learning/dbn/actor_critic.h"
 
 enum { INPUTS = 3, UNITS = 2, BITS = 2, PITCH = PC_UNITS_PADDING, TRIALS = 60000 };
 /* Parameters lie in one list: W by unit, b, a, then A by unit and c. */

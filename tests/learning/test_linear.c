@@ -2,8 +2,10 @@
 
 #include <math.h>
 
-#include "learning/linear.h"
-#include "learning/linear_kernel.h"
+#include "learning/learner.h"
+#include "learning/linear/linear_kernel.h"
+
+extern const pc_learner_type pc_linear_learner;
 
 #define ON(rule) rule ".rate", "0.1", rule ".decay", "0.5"
 #define OFF(rule) rule ".rate", "0"

@@ -3,8 +3,8 @@
 
 #include <math.h>
 
-#include "core/table.h"
-#include "protocols/plan.h"
+#include "core/tables/table.h"
+#include "protocols/trials/plan.h"
 
 static const pc_plan *plan_for(const char *preset, const char *const *set, int count, pc_arena *arena) {
     percept_error err;
@@ -21,7 +21,7 @@ static const pc_plan *plan_for(const char *preset, const char *const *set, int c
 static pc_stream *open_training(const pc_plan *plan, pc_arena *arena) {
     percept_error err;
     pc_stream *stream;
-    assert_ok(pc_stream_open(&plan->phases[1].active, pc_presenter_make(plan->world, false, PC_LANES, arena),
+    assert_ok(pc_stream_open(&plan->phases[1].active, pc_presenter_make(plan->inputs, false, PC_LANES, arena),
                              pc_rng_stream(1, 0, 0, "test"), arena, &stream, &err));
     return stream;
 }
@@ -31,17 +31,17 @@ static void noiseless_features_match_the_authors_program(void **state) {
     pc_table table;
     assert_ok(pc_table_open(shared_file(*state, "reference/vernier-features.csv"), (pc_table_options){0}, *state,
                             &table, &err));
-    const pc_world *world =
-        PLAN("specificity", "stimulus.levels=9", "stimulus.jitter=0", "tests.thresholds.enabled=false")->world;
+    const pc_inputs *inputs =
+        PLAN("specificity", "stimulus.levels=9", "stimulus.jitter=0", "tests.thresholds.enabled=false")->inputs;
     for (int row = 0; row < 80; row++) {
         assert_ok(pc_table_next(&table, &err));
         const pc_item *item =
-            &world->source.items[row < 40 ? 1 : 5]; /* the positive offsets of ori1_loc1 and ori2_loc1 */
+            &inputs->source.items[row < 40 ? 1 : 5]; /* the positive offsets of ori1_loc1 and ori2_loc1 */
         assert_int_equal(item->label, row < 40);
         for (int theta = 0; theta < 18; theta++) {
             double expected;
             assert_ok(pc_table_number(&table, 2 + theta, &expected, &err));
-            assert_near(world->clean[item->pattern * world->size + row % 40 * 18 + theta], expected, 0.5);
+            assert_near(inputs->clean[item->pattern * inputs->size + row % 40 * 18 + theta], expected, 0.5);
         }
     }
 }

@@ -3,9 +3,9 @@
 
 #include <math.h>
 
-#include "protocols/experiment.h"
-#include "results/canvas.h"
-#include "results/chart.h"
+#include "protocols/experiment/experiment.h"
+#include "results/plots/canvas.h"
+#include "results/plots/chart.h"
 
 static const char design[] = "observers: 3\n"
                              "stimulus: {type: gaussian}\n"

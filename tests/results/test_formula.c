@@ -3,9 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "protocols/experiment.h"
-#include "results/derived.h"
-#include "results/formula.h"
+#include "protocols/experiment/experiment.h"
+#include "results/formulas/derived.h"
+#include "results/formulas/formula.h"
 
 static const char design[] = "observers: 3\n"
                              "stimulus: {type: gaussian}\n"

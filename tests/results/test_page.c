@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/file.h"
-#include "results/page.h"
+#include "core/files/file.h"
+#include "results/reports/page.h"
 
 static const char hostile[] = "=1+<script>\"x\",\xff";
 

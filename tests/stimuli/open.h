@@ -2,8 +2,10 @@
 #ifndef TESTS_STIMULI_OPEN_H
 #define TESTS_STIMULI_OPEN_H
 
-#include "stimuli/sources.h"
+#include "stimuli/sources/sources.h"
 #include "tests/support/check.h"
+
+extern const pc_source_type pc_source_vernier, pc_source_gabor, pc_source_shapes, pc_source_gaussian, pc_source_images;
 
 static inline void fill_settings(const pc_param *params, const char *const *pairs, void *settings, pc_arena *arena) {
     percept_error err;

@@ -2,10 +2,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "core/output.h"
-#include "core/png.h"
+#include "core/files/output.h"
+#include "core/files/png.h"
 #include "stimuli/display_kernel.h"
-#include "stimuli/set.h"
+#include "stimuli/sets/set.h"
 #include "tests/stimuli/open.h"
 #include "tests/support/fuzz.h"
 

@@ -7,6 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "core/text.h"
+
 void check_near(double value, double expected, double tolerance, const char *what, const char *file, int line) {
     if (!(fabs(value - expected) <= tolerance)) {
         print_error("%s is %.12g, expected %.12g within %g\n", what, value, expected, tolerance);

@@ -1,0 +1,48 @@
+/* Three 3 x 3 convolutions without padding, the first two followed by ReLU; each logit is the maximum of one output
+ * map. The kernels work on one block of lanes (core/lanes.h). */
+#ifndef PERCEPT_LEARNING_CNN_CONVNET_H
+#define PERCEPT_LEARNING_CNN_CONVNET_H
+
+#include "core/lanes.h"
+
+enum { PC_CONV_LAYERS = 3, PC_CONV_WINDOW = 7 /* the side of the input that one output sees */ };
+
+/* Parameters lie in one array: for each layer its weights, by row, column, input and output, then its biases. */
+typedef struct {
+    int rows, columns;
+    int channels[PC_CONV_LAYERS + 1]; /* of the input, then of each layer */
+} pc_convnet;
+
+static inline int pc_convnet_weight_count(const pc_convnet *net, int layer) {
+    return 9 * net->channels[layer] * net->channels[layer + 1];
+}
+
+/* Where a layer's weights start; for PC_CONV_LAYERS, the number of parameters. */
+static inline int pc_convnet_start(const pc_convnet *net, int layer) {
+    int start = 0;
+    for (int earlier = 0; earlier < layer; earlier++)
+        start += pc_convnet_weight_count(net, earlier) + net->channels[earlier + 1];
+    return start;
+}
+
+/* The floats of working memory that either kernel needs. */
+static inline size_t pc_convnet_scratch_size(const pc_convnet *net) {
+    const int *c = net->channels;
+    return (size_t)(3 * net->columns + 2 * PC_CONV_WINDOW * PC_CONV_WINDOW) * (c[0] + c[1] + c[2] + 3 * c[3]) *
+               PC_LANES +
+           pc_convnet_weight_count(net, 2);
+}
+
+typedef struct {
+    /* Writes, by output and then lane, the logits and the cell (row * columns + column) where each window starts. */
+    void (*forward)(const pc_convnet *net, const float *parameters, const float *input, float *scratch, float *logits,
+                    int *cells);
+    /* Adds the gradient, summed over lanes, for the given derivatives of the loss by the logits. Only the window under
+     * each maximum contributes. */
+    void (*backward)(const pc_convnet *net, const float *parameters, const float *input, const int *cells,
+                     const float *derivatives, float *scratch, float *gradient);
+} pc_convnet_kernels;
+
+PC_KERNEL_DECLARE(pc_convnet_kernels, pc_convnet);
+
+#endif

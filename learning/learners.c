@@ -1,0 +1,5 @@
+#include "learning/learners.h"
+
+extern const pc_learner_type pc_cnn_learner, pc_dbn_learner, pc_linear_learner;
+
+const pc_learner_type *const pc_learner_types[] = {&pc_cnn_learner, &pc_dbn_learner, &pc_linear_learner, NULL};

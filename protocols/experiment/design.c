@@ -1,0 +1,199 @@
+#include "protocols/experiment/design.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "core/suggest.h"
+#include "protocols/methods/method.h"
+
+/* Looks up the names that the key of a block lists; none stands for all. */
+static percept_status look_up(pc_names known, pc_names wanted, const char *what, const pc_node *block, const char *key,
+                              pc_arena *arena, pc_indices *indices, percept_error *err) {
+    const int count = wanted.count ? wanted.count : known.count;
+    int *found = PC_NEW(arena, int, count);
+    if (!found)
+        return pc_no_memory(err);
+    *indices = (pc_indices){found, count};
+    for (int i = 0; i < count; i++)
+        if (pc_names_require(known, (wanted.count ? wanted : known).values[i], what, &found[i], err))
+            return pc_failed_at(err, "%s", pc_node_where(block, key));
+    return PERCEPT_OK;
+}
+
+percept_status pc_design_bind_observer(pc_node *tree, pc_arena *arena, pc_design *design, percept_error *err) {
+    pc_node *features = pc_node_child(tree, "features"), *learner = pc_node_child(tree, "learner");
+    pc_variant variant;
+    if (pc_family_pick(&pc_feature_family, features, &variant, err) ||
+        pc_bind(
+            features,
+            (pc_binding){{variant.params, variant.more_params}, {&design->features, &design->features.bank}, "type"},
+            arena, err))
+        return pc_failed(err);
+    design->features.kind = variant.more_params == pc_bank_params ? PC_GABOR_BANK : PC_RAW;
+    if (pc_family_pick(&pc_learner_family, learner, &variant, err))
+        return pc_failed(err);
+    design->tree = tree;
+    design->learner = variant.definition;
+    void *settings = pc_arena_alloc(arena, 1, design->learner->settings_size);
+    design->learner_settings = settings;
+    return settings ? pc_bind(learner, (pc_binding){{variant.params}, {settings}, "type"}, arena, err)
+                    : pc_no_memory(err);
+}
+
+static percept_status bind_condition(pc_design *d, pc_node *node, const void *stimulus, int index, pc_arena *arena,
+                                     percept_error *err) {
+    void *settings = pc_arena_copy(arena, stimulus, d->source_type->settings_size);
+    const int *itself = pc_arena_copy(arena, &index, sizeof index);
+    pc_condition_settings own;
+    if (!settings || !itself)
+        return pc_no_memory(err);
+    if (!strcmp(node->key, "all"))
+        return pc_refuse(err, "%s: the tables use 'all' for rows of no one condition; choose another name",
+                         node->where);
+    if (pc_bind(node, (pc_binding){{pc_condition_params, d->source_type->params}, {&own, settings}, NULL, true}, arena,
+                err))
+        return pc_failed(err);
+    pc_condition *condition = &d->conditions[index];
+    *condition = (pc_condition){node->key, node, own.network - 1, {itself, 1}, -1};
+    if (own.mix.count && pc_node_count(node) > 1)
+        return pc_refuse(err, "%s: a mix takes its settings from its members, and can have none of its own",
+                         node->where);
+    if (own.mix.count)
+        return look_up(d->condition_names, own.mix, "condition", node, "mix", arena, &condition->members, err);
+    condition->source = d->source_condition_count++;
+    d->source_conditions[condition->source] = (pc_source_condition){node->key, settings};
+    return PERCEPT_OK;
+}
+
+static percept_status check_mixes(const pc_design *d, percept_error *err) {
+    for (const pc_condition *c = d->conditions; c < d->conditions + d->condition_names.count; c++)
+        for (int m = 0; m < c->members.count; m++)
+            if (d->conditions[c->members.values[m]].source < 0)
+                return pc_refuse(err, "%s: a mix cannot hold another mix", pc_node_where(c->node, "mix"));
+    return PERCEPT_OK;
+}
+
+static percept_status bind_stimuli(pc_design *d, const pc_node *tree, pc_arena *arena, percept_error *err) {
+    pc_node *stimulus = pc_node_child(tree, "stimulus"), *conditions = pc_node_child(tree, "conditions");
+    pc_variant variant;
+    if (pc_family_pick(&pc_stimulus_family, stimulus, &variant, err) ||
+        pc_entry_names(conditions, PC_MAX_CONDITIONS, arena, &d->condition_names, err))
+        return pc_failed(err);
+    d->source_type = variant.definition;
+    void *settings = pc_arena_alloc(arena, 1, d->source_type->settings_size);
+    d->conditions = PC_NEW(arena, pc_condition, d->condition_names.count);
+    d->source_conditions = PC_NEW(arena, pc_source_condition, d->condition_names.count);
+    if (!settings || !d->conditions || !d->source_conditions)
+        return pc_no_memory(err);
+    if (pc_bind(stimulus, (pc_binding){{variant.params}, {settings}, "type"}, arena, err))
+        return pc_failed(err);
+    d->source_settings = settings;
+    if (!conditions->children)
+        return pc_refuse(err, "%s: an experiment needs at least one entry under 'conditions'", conditions->where);
+    int index = 0;
+    for (pc_node *node = conditions->children; node; node = node->next)
+        if (bind_condition(d, node, settings, index++, arena, err))
+            return pc_failed(err);
+    return check_mixes(d, err);
+}
+
+static percept_status stage_mask(const pc_design *d, pc_names stages, const pc_node *node, const char *key,
+                                 unsigned *mask, percept_error *err) {
+    for (int i = 0, stage; i < stages.count; i++) {
+        if (pc_names_require(d->learner->stages, stages.values[i], "stage", &stage, err))
+            return pc_failed_at(err, "%s", pc_node_where(node, key));
+        *mask |= 1u << stage;
+    }
+    return PERCEPT_OK;
+}
+
+static percept_status check_whole(pc_reals values, const pc_node *node, const char *key, percept_error *err) {
+    for (int i = 0; i < values.count; i++)
+        if (values.values[i] != floor(values.values[i]))
+            return pc_refuse(err, "%s: '%s' takes whole numbers, not %g", pc_node_where(node, key), key,
+                             values.values[i]);
+    return PERCEPT_OK;
+}
+
+static percept_status bind_phase(const pc_design *d, pc_node *node, pc_arena *arena, pc_phase *phase,
+                                 percept_error *err) {
+    *phase = (pc_phase){node->key, node};
+    const pc_phase_settings *s = &phase->settings;
+    const char **plain = PC_NEW(arena, const char *, d->source_condition_count);
+    if (!plain)
+        return pc_no_memory(err);
+    for (int i = 0; i < d->source_condition_count; i++)
+        plain[i] = d->source_conditions[i].name;
+    if (pc_bind(node, (pc_binding){{pc_phase_params}, {&phase->settings}}, arena, err))
+        return pc_failed(err);
+    const pc_names trained =
+        s->active.conditions.count ? s->active.conditions : (pc_names){plain, d->source_condition_count};
+    if (look_up(d->condition_names, trained, "condition", node, "train", arena, &phase->trained, err) ||
+        look_up(d->condition_names, s->exposure.conditions.count ? s->exposure.conditions : trained, "condition", node,
+                "exposure.conditions", arena, &phase->exposed, err) ||
+        stage_mask(d, s->frozen, node, "frozen", &phase->frozen, err) ||
+        stage_mask(d, s->resting, node, "rest.stages", &phase->resting, err) ||
+        check_whole(s->active.networks, node, "networks", err))
+        return pc_failed(err);
+    if (s->rest_batches && !s->resting.count)
+        return pc_refuse(err, "%s: 'rest' needs 'stages'", pc_node_where(node, "rest"));
+    if (s->active.networks.count && s->active.networks.count != trained.count)
+        return pc_refuse(err, "%s: 'networks' has %d entries, but 'train' has %d", pc_node_where(node, "networks"),
+                         s->active.networks.count, trained.count);
+    return PERCEPT_OK;
+}
+
+static percept_status bind_test(const pc_design *d, pc_node *node, pc_arena *arena, pc_test_design *test,
+                                percept_error *err) {
+    pc_variant variant;
+    if (pc_family_pick(&pc_test_family, node, &variant, err))
+        return pc_failed(err);
+    *test = (pc_test_design){node->key, node, variant.definition, .settings.fresh = true};
+    pc_test_settings *s = &test->settings;
+    if (pc_bind(node, (pc_binding){{variant.params, variant.more_params}, {s, s}, "method"}, arena, err) ||
+        check_whole(s->at, node, "at", err) ||
+        look_up(d->condition_names, s->conditions, "condition", node, "conditions", arena, &test->conditions, err))
+        return pc_failed(err);
+    for (int i = 0; i < s->conditions.count; i++)
+        if (pc_names_find(s->conditions, s->conditions.values[i]) != i)
+            return pc_refuse(err, "%s: '%s' is listed twice", pc_node_where(node, "conditions"),
+                             s->conditions.values[i]);
+    return look_up(d->phase_names, s->phases, "phase", node, "phases", arena, &test->phases, err);
+}
+
+static percept_status bind_protocol(pc_design *d, const pc_node *tree, pc_arena *arena, percept_error *err) {
+    pc_node *phases = pc_node_child(tree, "phases"), *tests = pc_node_child(tree, "tests");
+    if (pc_entry_names(phases, PC_MAX_PHASES, arena, &d->phase_names, err))
+        return pc_failed(err);
+    d->phases = PC_NEW(arena, pc_phase, d->phase_names.count);
+    d->tests = PC_NEW(arena, pc_test_design, pc_node_count(tests));
+    if (!d->phases || !d->tests)
+        return pc_no_memory(err);
+    pc_phase *phase = d->phases;
+    bool runs = false, records = tests->children;
+    for (pc_node *node = phases->children; node; node = node->next, phase++) {
+        if (bind_phase(d, node, arena, phase, err))
+            return pc_failed(err);
+        runs |= phase->settings.sessions > 0;
+        records |= phase->settings.record_every > 0;
+    }
+    if (!runs)
+        return pc_refuse(err, "%s: an experiment needs at least one entry under 'phases' with sessions", phases->where);
+    if (!records)
+        return pc_refuse(err, "%s: nothing would be measured; add an entry under 'tests'", tests->where);
+    for (pc_node *node = tests->children; node; node = node->next)
+        if (bind_test(d, node, arena, &d->tests[d->test_count++], err))
+            return pc_failed(err);
+    return PERCEPT_OK;
+}
+
+percept_status pc_design_bind(pc_node *tree, pc_arena *arena, pc_design *design, percept_error *err) {
+    static const char blocks[] = "stimulus features learner conditions phases tests factors combinations only "
+                                 "measures findings published comparisons figures";
+    *design = (pc_design){0};
+    if (pc_bind(tree, (pc_binding){{pc_run_params}, {&design->run}, blocks}, arena, err) ||
+        check_whole((pc_reals){&design->run.seed, 1}, tree, "seed", err) || bind_stimuli(design, tree, arena, err) ||
+        pc_design_bind_observer(tree, arena, design, err))
+        return pc_failed(err);
+    return bind_protocol(design, tree, arena, err);
+}

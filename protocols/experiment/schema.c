@@ -1,0 +1,167 @@
+#include "protocols/experiment/schema.h"
+
+#include <string.h>
+
+#include "core/suggest.h"
+#include "learning/learners.h"
+#include "protocols/methods/method.h"
+#include "protocols/methods/methods.h"
+#include "stimuli/sources/sources.h"
+
+#define RUN(field) offsetof(pc_run_settings, field)
+const pc_param pc_run_params[] = {
+    {"format", PC_INT, RUN(format), "1", 1, PC_EXPERIMENT_FORMAT, "", "the version of this file's format"},
+    {"title", PC_TEXT, RUN(title), "Untitled experiment", 0, 0, "", "the report's heading"},
+    {"description", PC_TEXT, RUN(description), "", 0, 0, "", "the report's first paragraph"},
+    {"citation", PC_TEXT, RUN(citation), "", 0, 0, "", "the source of the published values"},
+    {"observers", PC_INT, RUN(observers), "100", 1, PC_MAX_OBSERVERS, "", "simulated observers in each group"},
+    {"seed", PC_REAL, RUN(seed), "1", 0, 1e15, "", "a whole number that fixes every random draw"},
+    {"engine", PC_CHOICE, RUN(engine), "auto", 0, 0, "auto|features|pixels",
+     "draw the Gabor bank's noise directly, or filter noisy images; auto is features where that applies"},
+    {"level_unit", PC_TEXT, RUN(level_unit), "", 0, 0, "", "the unit of levels on axes; by default the stimulus's own"},
+    {"save_observers", PC_BOOL, RUN(save_observers), "false", 0, 0, "", "keep each finished observer under saved/"},
+    {"start_from", PC_TEXT, RUN(start_from), "", 0, 0, "",
+     "saved observers to start from: a run folder, a folder of them, or one file for all", PC_PATH},
+    {NULL}};
+
+const pc_param pc_condition_params[] = {{"network", PC_INT, offsetof(pc_condition_settings, network), "1", 1,
+                                         PC_MAX_NETWORKS, "", "which of the learner's networks answers it"},
+                                        {"mix", PC_NAMES, offsetof(pc_condition_settings, mix), "", 0, 0, "",
+                                         "makes it an even mix of these other conditions"},
+                                        {NULL}};
+
+#define PHASE(field) offsetof(pc_phase_settings, field)
+#define ORDERS "alternating|blocked|random|rotating|listed|shuffled"
+const pc_param pc_phase_params[] = {
+    {"train", PC_NAMES, PHASE(active.conditions), "", 0, 0, "", "the conditions shown; empty for all but mixes"},
+    {"levels", PC_REALS, PHASE(active.levels), "", -1e9, 1e9, "", "the levels shown, at random; empty for all"},
+    {"sessions", PC_INT, PHASE(sessions), "10", 0, 1e7, "", "steps of the phase; 0 leaves the phase out"},
+    {"batches", PC_INT, PHASE(batches), "20", 1, 1e6, "", "batches in a session"},
+    {"trials", PC_INT, PHASE(trials), "16", 1, PC_MAX_BATCH, "", "trials in a batch"},
+    {"unit", PC_TEXT, PHASE(unit), "session", 0, 0, "", "what a step is called on axes"},
+    {"order", PC_CHOICE, PHASE(active.order), "alternating", 0, 0, ORDERS, "how the conditions take turns"},
+    {"rotations", PC_INT, PHASE(active.rotations), "0", 0, 1e6, "",
+     "a rotating batch starts at one of this many places of the list; 0 for any"},
+    {"networks", PC_REALS, PHASE(active.networks), "", 1, PC_MAX_NETWORKS, "",
+     "a network for each entry of train, in place of the conditions' own"},
+    {"pool", PC_INT, PHASE(active.pool), "0", 0, 1e6, "",
+     "draw this many trials once, noise included, shared among the conditions; 0 for fresh trials"},
+    {"feedback", PC_BOOL, PHASE(feedback), "true", 0, 0, "", "without it the observer answers, but is not corrected"},
+    {"passive", PC_BOOL, PHASE(passive), "false", 0, 0, "", "the observer only looks; unsupervised rules still act"},
+    {"frozen", PC_NAMES, PHASE(frozen), "", 0, 0, "", "the learner's stages that do not learn"},
+    {"rest.stages", PC_NAMES, PHASE(resting), "", 0, 0, "", "stages that are frozen at the start of the phase"},
+    {"rest.batches", PC_INT, PHASE(rest_batches), "0", 0, 1e9, "", "for how many batches"},
+    {"reset_optimiser", PC_BOOL, PHASE(reset_optimiser), "false", 0, 0, "", "clear Adam's state before the phase"},
+    {"exposure.schedule", PC_CHOICE, PHASE(schedule), "active-only", 0, 0, "active-only|interleaved|passive-first",
+     "no passive exposures, some after each batch, or all of them before the first"},
+    {"exposure.batches", PC_INT, PHASE(exposure_batches), "1", 1, 1e4, "", "passive batches for each active one"},
+    {"exposure.conditions", PC_NAMES, PHASE(exposure.conditions), "", 0, 0, "", "what they show; empty for train"},
+    {"exposure.levels", PC_REALS, PHASE(exposure.levels), "", -1e9, 1e9, "", "their levels; empty for all"},
+    {"exposure.order", PC_CHOICE, PHASE(exposure.order), "alternating", 0, 0, ORDERS, "their order"},
+    {"exposure.pool", PC_INT, PHASE(exposure.pool), "0", 0, 1e6, "", "their pool"},
+    {"record_every", PC_INT, PHASE(record_every), "0", 0, 1e7, "",
+     "steps between records of the training reward; 0 records none"},
+    {NULL}};
+
+#define TEST(field) offsetof(pc_test_settings, field)
+const pc_param pc_test_params[] = {
+    {"enabled", PC_BOOL, TEST(enabled), "true", 0, 0, "", "false leaves the test out, as a factor's level may want"},
+    {"conditions", PC_NAMES, TEST(conditions), "", 0, 0, "", "the conditions tested; empty for all"},
+    {"levels", PC_REALS, TEST(levels), "", -1e9, 1e9, "", "the levels used; empty for all"},
+    {"phases", PC_NAMES, TEST(phases), "", 0, 0, "", "the phases in which it runs; empty for all"},
+    {"every", PC_INT, TEST(every), "1", 0, 1e7, "", "steps between tests; a phase's last step is always tested"},
+    {"at", PC_REALS, TEST(at), "", 0, 1e7, "", "more steps to test at; 0 is before the first"},
+    {NULL}};
+
+static pc_variant stimulus_variant(int index) {
+    const pc_source_type *type = pc_source_types[index];
+    return type ? (pc_variant){type->name, type->help, type->params, NULL, type} : (pc_variant){0};
+}
+
+static pc_variant learner_variant(int index) {
+    const pc_learner_type *type = pc_learner_types[index];
+    return type ? (pc_variant){type->name, type->help, type->params, NULL, type} : (pc_variant){0};
+}
+
+static pc_variant test_variant(int index) {
+    const pc_test_method *method = pc_test_methods[index];
+    return method ? (pc_variant){method->name, method->help, pc_test_params, method->params, method} : (pc_variant){0};
+}
+
+static pc_variant feature_variant(int index) {
+#define NORMALISE(fallback)                                                                                            \
+    {                                                                                                                  \
+        {"normalise", PC_BOOL, offsetof(pc_feature_settings, normalise),    fallback, 0,                               \
+         0,           "",      "give each trial's features mean 0 and sd 1"},                                          \
+        {                                                                                                              \
+            NULL                                                                                                       \
+        }                                                                                                              \
+    }
+    static const pc_param normalised[] = NORMALISE("true"), as_they_are[] = NORMALISE("false");
+    static const pc_variant variants[] = {
+        [PC_GABOR_BANK] = {"gabor-bank", "a map of vertical position by orientation", normalised, pc_bank_params},
+        [PC_RAW] = {"raw", "the pixels or coordinates themselves", as_they_are},
+        {NULL}};
+    return variants[index];
+}
+
+const pc_family pc_stimulus_family = {"stimulus", "type", "vernier", stimulus_variant};
+const pc_family pc_feature_family = {"features", "type", "gabor-bank", feature_variant};
+const pc_family pc_learner_family = {"learner", "type", "cnn", learner_variant};
+const pc_family pc_test_family = {"tests", "method", "constant-stimuli", test_variant};
+
+percept_status pc_family_pick(const pc_family *family, const pc_node *block, pc_variant *variant, percept_error *err) {
+    pc_node *chosen = pc_node_child(block, family->key);
+    if (pc_node_expect(chosen, PC_SCALAR, err))
+        return pc_failed(err);
+    pc_suggestion suggestion = {.given = chosen ? chosen->text : family->fallback};
+    for (int i = 0; (*variant = family->variant(i)).name; i++) {
+        if (pc_key_equal(variant->name, suggestion.given, strlen(suggestion.given)))
+            return PERCEPT_OK;
+        pc_suggest(&suggestion, variant->name);
+    }
+    pc_suggestion_error(&suggestion, family->key, err);
+    return pc_failed_at(err, "%s", chosen ? chosen->where : family->block);
+}
+
+static percept_status complete_variant(const pc_family *family, pc_node *block, pc_arena *arena, percept_error *err) {
+    const pc_param choice[] = {{family->key, PC_TEXT, 0, family->fallback}, {NULL}};
+    pc_variant variant;
+    if (pc_fill_defaults(block, choice, arena, err) || pc_family_pick(family, block, &variant, err) ||
+        pc_fill_defaults(block, variant.params, arena, err))
+        return pc_failed(err);
+    return pc_fill_defaults(block, variant.more_params, arena, err);
+}
+
+static percept_status entries_of(pc_node *root, const char *key, int limit, pc_arena *arena, pc_node **first,
+                                 percept_error *err) {
+    pc_node *block;
+    pc_names names;
+    if (pc_node_make(root, key, root->where, arena, &block, err) || pc_entry_names(block, limit, arena, &names, err))
+        return pc_failed(err);
+    *first = block->children;
+    return PERCEPT_OK;
+}
+
+percept_status pc_schema_complete(pc_node *root, pc_arena *arena, percept_error *err) {
+    static const pc_family *const families[] = {&pc_stimulus_family, &pc_feature_family, &pc_learner_family};
+    if (pc_fill_defaults(root, pc_run_params, arena, err))
+        return pc_failed(err);
+    pc_node *node;
+    for (int i = 0; i < PC_COUNT(families); i++)
+        if (pc_node_make(root, families[i]->block, root->where, arena, &node, err) ||
+            complete_variant(families[i], node, arena, err))
+            return pc_failed(err);
+    if (entries_of(root, "conditions", PC_MAX_CONDITIONS, arena, &node, err) ||
+        entries_of(root, "phases", PC_MAX_PHASES, arena, &node, err))
+        return pc_failed(err);
+    for (; node; node = node->next)
+        if (pc_fill_defaults(node, pc_phase_params, arena, err))
+            return pc_failed(err);
+    if (entries_of(root, "tests", PC_MAX_TESTS, arena, &node, err))
+        return pc_failed(err);
+    for (; node; node = node->next)
+        if (complete_variant(&pc_test_family, node, arena, err))
+            return pc_failed(err);
+    return PERCEPT_OK;
+}

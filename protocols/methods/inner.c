@@ -1,0 +1,215 @@
+/* The methods that look inside the observer: at its representations, its reconstructions and its weights. */
+
+#include <math.h>
+#include <string.h>
+
+#include "analysis/statistics/clusters.h"
+#include "core/memo.h"
+#include "protocols/methods/method.h"
+
+/* A measurement's trials, with rows of values for each. */
+typedef struct {
+    pc_trial *trials;
+    pc_points inputs, representations, reconstructions;
+} insight;
+
+static bool append_rows(pc_points *points, const float *rows, int count, int size, int total, pc_arena *arena) {
+    float *all = points->values ? (float *)points->values : PC_NEW(arena, float, (size_t)total *size);
+    if (!all || !rows)
+        return false;
+    memcpy(all + (size_t)points->count * size, rows, sizeof *rows * count * size);
+    *points = (pc_points){all, points->count + count, size};
+    return true;
+}
+
+static percept_status look_inside(pc_test_run *run, bool reconstruct, insight *seen, percept_error *err) {
+    pc_observer *o = run->observer;
+    const int total = run->measurement->trial_count, size = (int)o->plan->inputs->size;
+    float *storage = pc_presenter_storage(o->presenter, total, run->work);
+    *seen = (insight){0};
+    if (!storage)
+        return pc_no_memory(err);
+    if (pc_test_run_deal(run, &seen->trials, err) ||
+        pc_present_ahead(o->presenter, seen->trials, total, &run->rng, storage, err))
+        return pc_failed(err);
+    for (int first = 0; first < total; first += PC_LANES) {
+        pc_batch batch;
+        if (pc_present(o->presenter, seen->trials + first, total - first < PC_LANES ? total - first : PC_LANES,
+                       &run->rng, &batch, err))
+            return pc_failed(err);
+        int width;
+        const float *rows = o->learner->represent(o->state, &batch, run->work, &width);
+        bool kept = append_rows(&seen->representations, rows, batch.count, width, total, run->work);
+        for (int t = 0; t < batch.count; t++)
+            kept &= append_rows(&seen->inputs, batch.rows[t], 1, size, total, run->work);
+        if (reconstruct)
+            kept &= append_rows(&seen->reconstructions, o->learner->reconstruct(o->state, &batch, run->work),
+                                batch.count, size, total, run->work);
+        if (!kept)
+            return pc_no_memory(err);
+    }
+    return PERCEPT_OK;
+}
+
+static percept_status check_inner(const pc_plan *plan, const pc_measurement *measurement, bool possible,
+                                  percept_error *err) {
+    enum { MOST_TRIALS = 1024 };
+    if (!possible)
+        return pc_refuse(err, "the %s learner cannot be tested by '%s'", plan->design->learner->name,
+                         measurement->test->method->name);
+    if (measurement->trial_count < 2 || measurement->trial_count > MOST_TRIALS ||
+        measurement->trial_count * plan->inputs->size > PC_MAX_KEPT_VALUES / 8)
+        return pc_refuse(err, "'%s' takes 2 to %d trials of a condition, fewer of large images, and this makes %d",
+                         measurement->test->method->name, MOST_TRIALS, measurement->trial_count);
+    return PERCEPT_OK;
+}
+
+static percept_status prepare_similarity(const pc_plan *plan, pc_measurement *measurement, pc_memo *memo,
+                                         pc_arena *arena, percept_error *err) {
+    (void)memo, (void)arena;
+    return check_inner(plan, measurement, plan->design->learner->represents_in_place, err);
+}
+
+static percept_status run_similarity(pc_test_run *run, percept_error *err) {
+    insight seen;
+    if (look_inside(run, false, &seen, err))
+        return pc_failed(err);
+    double sum = 0;
+    for (int t = 0; t < seen.inputs.count; t++) {
+        const size_t start = (size_t)t * seen.inputs.size;
+        sum += pc_row_correlation(seen.inputs.values + start, seen.representations.values + start, seen.inputs.size);
+    }
+    pc_record_value(run->observer->record, run->measurement->label, "similarity", sum / seen.inputs.count);
+    return PERCEPT_OK;
+}
+
+static const pc_param similarity_params[] = {PC_TRIALS_PARAM("8"), {NULL}};
+
+static const char *const similarity_measures[] = {"similarity"};
+
+const pc_test_method pc_similarity_method = {
+    .name = "similarity",
+    .help = "the correlation of features before and after the gain",
+    .params = similarity_params,
+    .measures = PC_NAMES_OF(similarity_measures),
+    .prepare = prepare_similarity,
+    .run = run_similarity,
+};
+
+static percept_status prepare_reconstruction(const pc_plan *plan, pc_measurement *measurement, pc_memo *memo,
+                                             pc_arena *arena, percept_error *err) {
+    (void)memo, (void)arena;
+    return check_inner(plan, measurement, plan->design->learner->reconstruct, err);
+}
+
+static void record_tiles(const pc_test_run *run, const char *name, pc_points points) {
+    const pc_inputs *inputs = run->observer->plan->inputs;
+    const pc_shape column = {inputs->input.rows * points.count, inputs->input.columns, inputs->input.channels};
+    if (column.rows <= PC_MAX_SIDE)
+        pc_record_picture(run->observer->record, run->measurement->label, name,
+                          (pc_picture){column, points.values, inputs->low, inputs->high}, points.count);
+}
+
+static void record_indices(const pc_test_run *run, const char *name, const int *indices, int count, double *scratch) {
+    for (int i = 0; i < count; i++)
+        scratch[i] = indices[i];
+    pc_record_profile(run->observer->record, run->measurement->label, name, NULL, (pc_reals){scratch, count});
+}
+
+static percept_status record_clusters(pc_test_run *run, const insight *seen, percept_error *err) {
+    enum { STARTS = 10 };
+    pc_observer *o = run->observer;
+    const char *label = run->measurement->label;
+    const int n = seen->inputs.count;
+    double *x = PC_NEW(run->work, double, n), *y = PC_NEW(run->work, double, n), radius = NAN;
+    int *classes = PC_NEW(run->work, int, n), *clusters = PC_NEW(run->work, int, n);
+    if (!x || !y || !classes || !clusters)
+        return pc_no_memory(err);
+    for (int t = 0; t < n; t++)
+        classes[t] = seen->trials[t].item->label;
+    if (pc_principal_scores(seen->reconstructions, run->work, x, y, err) ||
+        pc_k_means(x, y, n, o->plan->setup.classes, STARTS, &run->rng, run->work, clusters, &radius, err))
+        return pc_failed(err);
+    pc_record_value(o->record, label, "cluster_agreement", pc_adjusted_rand(clusters, classes, n));
+    pc_record_value(o->record, label, "cluster_radius", radius);
+    pc_record_value(o->record, label, "categorical_index", pc_categorical_index(seen->representations, classes));
+    if (o->index > 0 || !o->ends_phase)
+        return PERCEPT_OK;
+    /* Components cannot be averaged over observers, so the first observer stands as an example. */
+    pc_record_profile(o->record, label, "component_1", NULL, (pc_reals){x, n});
+    pc_record_profile(o->record, label, "component_2", NULL, (pc_reals){y, n});
+    record_indices(run, "cluster", clusters, n, x);
+    record_indices(run, "class", classes, n, x);
+    record_tiles(run, "inputs", seen->inputs);
+    record_tiles(run, "reconstructions", seen->reconstructions);
+    return PERCEPT_OK;
+}
+
+static percept_status run_reconstruction(pc_test_run *run, percept_error *err) {
+    insight seen;
+    if (look_inside(run, true, &seen, err))
+        return pc_failed(err);
+    const size_t values = (size_t)seen.inputs.count * seen.inputs.size;
+    double error = 0;
+    for (size_t i = 0; i < values; i++)
+        error += fabsf(seen.inputs.values[i] - seen.reconstructions.values[i]);
+    pc_record_value(run->observer->record, run->measurement->label, "reconstruction_error", error / values);
+    return record_clusters(run, &seen, err);
+}
+
+static const pc_param reconstruction_params[] = {PC_TRIALS_PARAM("0"), {NULL}};
+
+static const char *const reconstruction_measures[] = {"reconstruction_error",
+                                                      "cluster_agreement",
+                                                      "cluster_radius",
+                                                      "categorical_index",
+                                                      "component_1",
+                                                      "component_2",
+                                                      "cluster",
+                                                      "class",
+                                                      "inputs",
+                                                      "reconstructions"};
+
+const pc_test_method pc_reconstruction_method = {
+    .name = "reconstruction",
+    .help = "reconstruction error, clusters and the categorical index",
+    .params = reconstruction_params,
+    .measures = PC_NAMES_OF(reconstruction_measures),
+    .prepare = prepare_reconstruction,
+    .run = run_reconstruction,
+};
+
+static percept_status prepare_weights(const pc_plan *plan, pc_measurement *measurement, pc_memo *memo, pc_arena *arena,
+                                      percept_error *err) {
+    (void)measurement, (void)memo, (void)arena;
+    const pc_learner_type *learner = plan->design->learner;
+    return learner->read_weights ? PERCEPT_OK
+                                 : pc_refuse(err, "the %s learner cannot be tested by 'weights'", learner->name);
+}
+
+static percept_status run_weights(pc_test_run *run, percept_error *err) {
+    const pc_observer *o = run->observer;
+    const pc_reading reading = o->learner->read_weights(o->state);
+    double *profile = PC_NEW(run->work, double, reading.profile_length);
+    if (!profile)
+        return pc_no_memory(err);
+    for (int i = 0; i < reading.profile_length; i++)
+        profile[i] = reading.profile[i];
+    if (reading.profile)
+        pc_record_profile(o->record, run->measurement->label, reading.name, NULL,
+                          (pc_reals){profile, reading.profile_length});
+    else if (reading.name)
+        pc_record_value(o->record, run->measurement->label, reading.name, reading.value);
+    return PERCEPT_OK;
+}
+
+static const char *const weights_measures[] = {"gain", "alignment"};
+
+const pc_test_method pc_weights_method = {
+    .name = "weights",
+    .help = "the cnn's gain at each position, or the linear learner's alignment",
+    .measures = PC_NAMES_OF(weights_measures),
+    .whole_observer = true,
+    .prepare = prepare_weights,
+    .run = run_weights,
+};

@@ -1,0 +1,35 @@
+/* One simulated observer, while it runs. */
+#ifndef PERCEPT_PROTOCOLS_TRIALS_OBSERVER_H
+#define PERCEPT_PROTOCOLS_TRIALS_OBSERVER_H
+
+#include "protocols/storage/record.h"
+#include "protocols/trials/plan.h"
+
+/* What a measurement remembers from one time to the next. */
+typedef struct {
+    bool has_baseline;
+    double baseline; /* its first threshold */
+    int goal_step;   /* in this phase, plus 1; 0 until the goal is reached */
+    pc_trial *fixed; /* the trials of a test that is not fresh */
+    struct percept_quest *quest;
+} pc_measurement_memory;
+
+typedef struct {
+    const pc_plan *plan;
+    const pc_learner_type *learner;
+    int index; /* from 0 */
+    void *state;
+    pc_presenter *presenter;
+    pc_measurement_memory *memories;
+    pc_names history;        /* the phases that it went through before it was saved */
+    uint32_t saved_checksum; /* of the file that it started from */
+    uint64_t phase_key;      /* keys the current phase's random streams */
+    bool ends_phase;         /* the current step is the phase's last */
+    pc_record *record;
+    pc_arena *arena;
+} pc_observer;
+
+/* The stream that this observer uses for a purpose, within a part of the experiment. */
+pc_rng pc_observer_rng(const pc_observer *observer, const char *purpose, uint64_t part);
+
+#endif

@@ -1,0 +1,313 @@
+/* Finding settings that have no effect. */
+#include <string.h>
+
+#include "protocols/methods/method.h"
+#include "protocols/warnings/warnings.h"
+
+enum { MOST_STEPS_CHECKED = 200 };
+
+/* One setting, over all the groups that have it. */
+typedef struct {
+    const char *path, *where, *reason;
+    bool acts;
+} setting;
+
+typedef struct {
+    setting *settings;
+    int count;
+    const pc_plan *plan; /* of the group being looked at */
+    pc_text *lines;
+    pc_arena *arena;
+} survey;
+
+/* A NULL reason says that the setting acts in this group. The path may end in a space and one of its values. */
+static void judge(survey *s, const char *path, const char *where, const char *reason) {
+    if (!path)
+        return;
+    int i = 0;
+    while (i < s->count && strcmp(s->settings[i].path, path) != 0)
+        i++;
+    if (i == s->count) {
+        setting *grown = pc_arena_grow(s->arena, s->settings, s->count, sizeof *grown);
+        if (!grown)
+            return;
+        s->settings = grown;
+        grown[s->count++] = (setting){.path = path, .where = where};
+    }
+    s->settings[i].acts |= !reason;
+    s->settings[i].reason = s->settings[i].reason ? s->settings[i].reason : reason;
+}
+
+/* A block of settings, with what can say why one of them is idle. */
+typedef struct {
+    const char *path;
+    const void *settings, *owner;
+    const char *(*why_idle)(const survey *s, const void *owner, const char *key);
+} block;
+
+static void judge_block(survey *s, block b, const pc_param *table) {
+    const pc_node *node = pc_node_at(s->plan->design->tree, b.path);
+    for (const pc_param *param = table; node && param && param->name; param++)
+        if (!pc_param_is_default(param, b.settings, s->arena))
+            judge(s, pc_arena_printf(s->arena, "%s.%s", b.path, param->name), pc_node_where(node, param->name),
+                  b.why_idle(s, b.owner, param->name));
+}
+
+static bool is(const char *key, const char *name) {
+    return !strcmp(key, name);
+}
+
+static unsigned all_stages(const pc_design *d) {
+    const unsigned absent = d->learner->absent_stages ? d->learner->absent_stages(d->learner_settings) : 0;
+    return ((1u << d->learner->stages.count) - 1) & ~absent;
+}
+
+/* The stages that are not frozen for the whole phase. */
+static unsigned free_stages(const pc_design *d, const pc_phase *phase) {
+    const pc_phase_settings *p = &phase->settings;
+    const bool rests_throughout = p->rest_batches >= (double)p->sessions * p->batches;
+    return all_stages(d) & ~phase->frozen & ~(rests_throughout ? phase->resting : 0);
+}
+
+static const char *why_exposure_idle(const survey *s, const pc_phase *phase) {
+    const pc_design *d = s->plan->design;
+    if (phase->settings.schedule == PC_ACTIVE_ONLY)
+        return "exposure.schedule is active-only";
+    if (!(d->learner->unsupervised_stages(d->learner_settings) & free_stages(d, phase)))
+        return "no stage that is free to learn has an unsupervised rule";
+    return NULL;
+}
+
+static const char *why_stream_idle(const pc_stream_plan *stream, const char *key) {
+    if (is(key, "order") && pc_stream_entries(stream) == 1)
+        return "there is only one condition to order";
+    if (is(key, "rotations") && stream->settings->order != PC_ROTATING)
+        return "the order is not rotating";
+
+    return NULL;
+}
+
+static const char *why_phase_idle(const survey *s, const void *owner, const char *key) {
+    const pc_design *d = s->plan->design;
+    const pc_phase *phase = owner;
+    const pc_phase_settings *p = &phase->settings;
+    const pc_phase_plan *plan = &s->plan->phases[phase - d->phases];
+    if (pc_parameter_is_under(key, "exposure")) {
+        const char *reason = why_exposure_idle(s, phase);
+        if (p->schedule == PC_ACTIVE_ONLY || is(key, "exposure.schedule"))
+            return reason;
+        return why_stream_idle(&plan->exposure, key + strlen("exposure."));
+    }
+    if ((is(key, "frozen") && !(phase->frozen & all_stages(d))) ||
+        (is(key, "rest.stages") && !(phase->resting & all_stages(d))))
+        return "the learner's settings leave that stage out";
+    if (is(key, "rest.stages") && p->rest_batches == 0)
+        return "rest.batches is 0";
+    if (is(key, "rest.stages") && !(phase->resting & ~phase->frozen))
+        return "those stages are frozen for the whole phase";
+    if (p->passive && (is(key, "record_every") || is(key, "networks") || is(key, "feedback")))
+        return "a passive phase has no answers";
+
+    if (is(key, "reset_optimiser") && !d->learner->reset_optimiser)
+        return "this learner has no optimiser";
+    return why_stream_idle(&plan->active, key);
+}
+
+static int longest_phase(const pc_design *d, const pc_test_design *test) {
+    int longest = 0;
+    for (int i = 0; i < test->phases.count; i++) {
+        const int steps = d->phases[test->phases.values[i]].settings.sessions;
+        longest = steps > longest ? steps : longest;
+    }
+    return longest;
+}
+
+static const char *why_test_idle(const survey *s, const void *owner, const char *key) {
+    (void)s;
+    const pc_test_design *test = owner;
+    const pc_test_settings *t = &test->settings;
+    if (test->method->whole_observer && (is(key, "conditions") || is(key, "levels")))
+        return "this method shows no stimuli";
+    if (t->estimator == PC_LIKELIHOOD && (is(key, "mu_min") || is(key, "mu_max") || is(key, "sigma_max")))
+        return "the likelihood estimator has no bounds";
+    if (is(key, "first_step") && t->early_reversals == 0)
+        return "early_reversals is 0";
+    return NULL;
+}
+
+static const char *why_learner_idle(const survey *s, const void *owner, const char *key) {
+    const pc_design *d = s->plan->design;
+    return d->learner->why_idle(d->learner_settings, key, *(const pc_learner_use *)owner);
+}
+
+static const char *why_stimulus_idle(const survey *s, const void *owner, const char *key) {
+    (void)owner;
+    const pc_design *d = s->plan->design;
+    for (const pc_condition *c = d->conditions; c < d->conditions + d->condition_names.count; c++)
+        if (c->source >= 0 && !pc_node_child(c->node, key))
+            return NULL;
+    return "every condition has its own";
+}
+
+static void warn_of_repeated_levels(const survey *s, pc_reals levels, const pc_node *node, const char *key) {
+    for (int i = 0; i < levels.count; i++)
+        for (int earlier = 0; earlier < i; earlier++)
+            if (levels.values[earlier] == levels.values[i])
+                pc_text_line(s->lines, "%s: the level %g is listed twice, but is shown no more often for that",
+                             pc_node_where(node, key), levels.values[i]);
+}
+
+static void warn_of_stream(const survey *s, const pc_phase *phase, const pc_stream_plan *stream, const char *prefix) {
+    const int entries = pc_stream_entries(stream), reach = pc_stream_reach(stream);
+    if (reach < entries)
+        pc_text_line(s->lines, "%s: with this %sorder the phase '%s' shows only %d of its %d %s", phase->node->where,
+                     prefix, phase->name, reach, entries, stream->listed ? "stimuli" : "conditions");
+    if (stream->settings->pool && pc_stream_pool(stream) > stream->settings->pool)
+        pc_text_line(s->lines, "%s: %spool is raised to %d, to hold at least one trial of each %s", phase->node->where,
+                     prefix, pc_stream_pool(stream), stream->listed ? "listed stimulus" : "condition");
+    warn_of_repeated_levels(s, stream->settings->levels, phase->node, *prefix ? "exposure.levels" : "levels");
+}
+
+/* They are checked when they are used, so here a fault is only pointed out. */
+static void warn_of_unused_levels(const survey *s, const pc_phase *phase) {
+    for (int i = 0; phase->settings.exposure.levels.count && i < phase->exposed.count; i++) {
+        pc_arena work = {0};
+        pc_item_set items;
+        percept_error fault;
+        if (pc_items_select(s->plan->design, &s->plan->inputs->source, phase->exposed.values[i],
+                            phase->settings.exposure.levels, false, &work, &items, &fault))
+            pc_text_line(s->lines, "%s: %s", pc_node_where(phase->node, "exposure.levels"), fault.message);
+        pc_arena_free(&work);
+    }
+}
+
+static void mark_used(const pc_design *d, pc_indices conditions, bool *used) {
+    for (int i = 0; i < conditions.count; i++) {
+        const pc_indices members = d->conditions[conditions.values[i]].members;
+        used[conditions.values[i]] = true;
+        for (int m = 0; m < members.count; m++)
+            used[members.values[m]] = true;
+    }
+}
+
+static pc_learner_use survey_phases(survey *s, bool *used) {
+    const pc_design *d = s->plan->design;
+    pc_learner_use use = {.starts_saved = *d->run.start_from};
+    for (int i = 0; i < d->phase_names.count; i++) {
+        const pc_phase *phase = &d->phases[i];
+        const pc_phase_settings *p = &phase->settings;
+        if (p->sessions == 0)
+            continue;
+        use.learning |= free_stages(d, phase);
+        use.taught |= p->feedback && !p->passive ? free_stages(d, phase) : 0;
+        const char *path = pc_arena_printf(s->arena, "phases.%s", phase->name);
+        if (path)
+            judge_block(s, (block){.path = path, .settings = p, .owner = phase, .why_idle = why_phase_idle},
+                        pc_phase_params);
+        mark_used(d, phase->trained, used);
+        warn_of_stream(s, phase, &s->plan->phases[i].active, "");
+        if (p->schedule == PC_ACTIVE_ONLY) {
+            warn_of_unused_levels(s, phase);
+            continue;
+        }
+        mark_used(d, phase->exposed, used);
+        warn_of_stream(s, phase, &s->plan->phases[i].exposure, "exposure.");
+    }
+    return use;
+}
+
+static void warn_of_test(const survey *s, const pc_test_design *test) {
+    const pc_test_settings *t = &test->settings;
+    warn_of_repeated_levels(s, t->levels, test->node, "levels");
+    if (t->down && t->down <= t->up && s->plan->setup.classes == 2)
+        pc_text_line(s->lines, "%s: a %d-down %d-up staircase aims at no more than chance, so it finds no threshold",
+                     test->node->where, t->down, t->up);
+}
+
+static void survey_tests(survey *s, bool *used) {
+    const pc_design *d = s->plan->design;
+    for (const pc_test_design *test = d->tests; test < d->tests + d->test_count; test++) {
+        const char *path = pc_arena_printf(s->arena, "tests.%s", test->name);
+        if (!path || !test->settings.enabled)
+            continue;
+        judge(s, path, test->node->where, longest_phase(d, test) ? NULL : "its phases have no sessions");
+        if (longest_phase(d, test) == 0)
+            continue;
+        const block b = {.path = path, .settings = &test->settings, .owner = test, .why_idle = why_test_idle};
+        judge_block(s, b, pc_test_params);
+        judge_block(s, b, test->method->params);
+        const pc_reals at = test->settings.at;
+        for (int i = 0; i < at.count && i < MOST_STEPS_CHECKED; i++)
+            judge(s, pc_arena_printf(s->arena, "%s.at %.0f", path, at.values[i]), pc_node_where(test->node, "at"),
+                  at.values[i] > longest_phase(d, test) ? "none of the test's phases has so many steps" : NULL);
+        if (!test->method->whole_observer)
+            mark_used(d, test->conditions, used);
+        warn_of_test(s, test);
+    }
+}
+
+static void warn_of_narrow_bounds(const survey *s, const pc_measurement *measurement) {
+    const pc_reals levels = measurement->levels;
+    if (!pc_measurement_is_bounded(measurement))
+        return;
+    if (measurement->bounds.mu_min > levels.values[1])
+        pc_text_line(s->lines, "%s: mu_min is above some tested levels, so no threshold can be found among those",
+                     pc_node_where(measurement->test->node, "mu_min"));
+    if (measurement->bounds.sigma_max < (levels.values[1] - levels.values[0]) / 2)
+        pc_text_line(s->lines, "%s: sigma_max allows only curves that are steps between the tested levels",
+                     pc_node_where(measurement->test->node, "sigma_max"));
+}
+
+/* A pre-test and a post-test that look like a pair, but are not one series. */
+static void warn_of_unlike_tests(const survey *s) {
+    const pc_plan *plan = s->plan;
+    for (const pc_measurement *later = plan->measurements; later < plan->measurements + plan->measurement_count;
+         later++)
+        for (const pc_measurement *earlier = plan->measurements; earlier < later; earlier++) {
+            bool apart = earlier->condition == later->condition && earlier->first_of_series != later->first_of_series &&
+                         earlier->test->method->criterion_keys.count && later->test->method->criterion_keys.count;
+            const bool *tested = plan->study->groups[plan->group].tests[earlier->test - plan->design->tests].phases;
+            for (int i = 0; apart && i < later->test->phases.count; i++)
+                apart = !tested[later->test->phases.values[i]];
+            if (apart)
+                pc_text_line(s->lines,
+                             "%s: the tests '%s' and '%s' measure thresholds differently, so no improvement is counted "
+                             "from one to the other",
+                             later->test->node->where, earlier->test->name, later->test->name);
+        }
+}
+
+static void survey_group(survey *s) {
+    const pc_design *d = s->plan->design;
+    bool used[PC_MAX_CONDITIONS] = {0};
+    const pc_learner_use use = survey_phases(s, used);
+    survey_tests(s, used);
+    warn_of_unlike_tests(s);
+    for (int i = 0; i < s->plan->measurement_count; i++)
+        warn_of_narrow_bounds(s, &s->plan->measurements[i]);
+    for (int c = 0; c < d->condition_names.count; c++)
+        judge(s, pc_arena_printf(s->arena, "conditions.%s", d->conditions[c].name), d->conditions[c].node->where,
+              used[c] ? NULL : "it is neither trained nor tested");
+    judge_block(
+        s, (block){.path = "learner", .settings = d->learner_settings, .owner = &use, .why_idle = why_learner_idle},
+        d->learner->params);
+    judge_block(s, (block){.path = "stimulus", .settings = d->source_settings, .why_idle = why_stimulus_idle},
+                d->source_type->params);
+    if (d->run.engine != PC_AUTOMATIC)
+        judge(s, "engine", pc_node_where(d->tree, "engine"),
+              d->features.kind == PC_RAW ? "raw features have no Gabor bank" : NULL);
+}
+
+percept_status pc_warn_of_idle_settings(const pc_experiment *experiment, const pc_plan *plans, pc_text *lines,
+                                        percept_error *err) {
+    pc_arena arena = {0};
+    survey s = {.lines = lines, .arena = &arena};
+    for (s.plan = plans; s.plan < plans + experiment->study.group_count && !arena.failed; s.plan++)
+        survey_group(&s);
+    for (const setting *idle = s.settings; !arena.failed && idle < s.settings + s.count; idle++)
+        if (!idle->acts)
+            pc_text_line(lines, "%s: %s has no effect, since %s", idle->where, idle->path, idle->reason);
+    const bool failed = arena.failed || lines->failed;
+    pc_arena_free(&arena);
+    return failed ? pc_no_memory(err) : PERCEPT_OK;
+}
