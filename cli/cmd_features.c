@@ -54,7 +54,7 @@ static percept_status choose_displays(const cli_args *args, pc_display display, 
     if (!given && pc_displays_recall(args->words, display, arena, &recalled, err))
         return pc_failed(err);
     for (int i = 0; i < args->words.count; i++)
-        jobs[i] = (cli_feature_job){args->words.values[i], recalled ? recalled[i] : display};
+        jobs[i] = (cli_feature_job){.image = args->words.values[i], .display = recalled ? recalled[i] : display};
     return PERCEPT_OK;
 }
 
@@ -153,7 +153,7 @@ static percept_status filter_images(const cli_args *args, pc_arena *arena, perce
     int threads = pc_default_threads();
     if (cli_settings(args, &given, arena, err) || cli_int(args, "threads", 1, PC_MAX_THREADS, &threads, err))
         return pc_failed(err);
-    cli_feature_settings settings = {given.output, .pictures = !given.no_pictures};
+    cli_feature_settings settings = {.output = given.output, .pictures = !given.no_pictures};
     pc_ledger out;
     if (read_bank(args, &settings, arena, err) || choose_displays(args, given.display, jobs, arena, err) ||
         cli_claim_folder(args, arena, &out, err))

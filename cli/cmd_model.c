@@ -10,7 +10,7 @@ static percept_status describe(const cli_args *args, pc_arena *arena, percept_er
     pc_saved saved;
     if (pc_saved_open(args->words.values[0], arena, &saved, err))
         return pc_failed(err);
-    pc_sheet arrays = {arena};
+    pc_sheet arrays = {.arena = arena};
     pc_sheet_header(&arrays, "array,type,shape");
     pc_text text = {0};
     for (const pc_array *array = saved.arrays.items; array < saved.arrays.items + saved.arrays.count; array++) {
@@ -101,10 +101,12 @@ static percept_status answer_images(const cli_args *args, pc_arena *arena, perce
     const pc_source *source = &saved.inputs.source;
     const int encoding = cli_value(args, "gamma") && !cli_value(args, "encoding") ? PC_GAMMA : settings.encoding;
     pc_display *displays;
-    if (pc_displays_recall(paths, (pc_display){encoding, settings.gamma, source->black, source->white}, arena,
-                           &displays, err))
+    if (pc_displays_recall(
+            paths,
+            (pc_display){.encoding = encoding, .gamma = settings.gamma, .black = source->black, .white = source->white},
+            arena, &displays, err))
         return pc_failed(err);
-    pc_sheet answers = {arena};
+    pc_sheet answers = {.arena = arena};
     pc_sheet_header(&answers, "file,answer,label");
     for (int i = 0, answer = 0; i < paths.count; i++) {
         pc_arena work = {0};

@@ -13,7 +13,8 @@ static percept_status add_to_sheet(const pc_set *set, const char *folder, int in
     pc_set_item item;
     if (pc_set_item_at(set, index, &item, err))
         return pc_failed(err);
-    const pc_display range = pc_set_display(set, &item), codes = {PC_LINEAR, 1, range.black, range.white};
+    const pc_display range = pc_set_display(set, &item),
+                     codes = {.encoding = PC_LINEAR, .gamma = 1, .black = range.black, .white = range.white};
     const char *path = pc_arena_printf(sheet->arena, "%s/%s", folder, item.file);
     pc_arena scratch = {0};
     pc_shape shape;
@@ -24,7 +25,7 @@ static percept_status add_to_sheet(const pc_set *set, const char *folder, int in
         pc_text caption = {0};
         pc_set_caption(set, &item, &caption);
         pc_montage_add(sheet, pc_text_keep(&caption, sheet->arena),
-                       (pc_picture){shape, values, range.black, range.white});
+                       (pc_picture){.shape = shape, .values = values, .low = range.black, .high = range.white});
     }
     pc_arena_free(&scratch);
     return status;
@@ -35,7 +36,7 @@ static percept_status write_sheet(const pc_set *set, const char *folder, pc_aren
     enum { MOST = 64 };
     const int step = set->count <= MOST ? 1 : set->settings.repeats, choices = set->count / step;
     const int shown = choices < MOST ? choices : MOST;
-    pc_figure sheet = {arena};
+    pc_figure sheet = {.arena = arena};
     pc_montage_fit(&sheet, set->largest, (int)ceil(sqrt(shown)));
     for (int i = 0; i < shown; i++)
         if (add_to_sheet(set, folder, (int)((long long)i * choices / shown) * step, &sheet, err))

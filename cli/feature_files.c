@@ -37,7 +37,7 @@ static percept_status write_map(const cli_feature_settings *settings, const cli_
         pc_panel *panel = pc_figure_panel(figure, "Features", "Kernel (degrees clockwise)", "Position");
         if (!panel)
             return pc_no_memory(err);
-        panel->picture = (pc_picture){bank.map, map};
+        panel->picture = (pc_picture){.shape = bank.map, .values = map};
         panel->scale_label = "Response";
         panel->x.min = -90.0 / bank.map.columns;
         panel->x.max = 180 + panel->x.min;
@@ -65,7 +65,7 @@ static percept_status write_maps(const cli_feature_settings *settings, const cli
         pc_output_write(&output, map, pc_shape_size(image.shape) * sizeof *map);
         if (settings->pictures)
             pc_montage_add(figure, pc_arena_printf(figure->arena, "%.3g c/px, %.4g°", filter.frequency, filter.angle),
-                           (pc_picture){image.shape, map});
+                           (pc_picture){.shape = image.shape, .values = map});
     }
     pc_montage_fit(figure, image.shape, bank->orientations);
     share_scale(figure->panels, settings->output == CLI_RESPONSE);
@@ -79,8 +79,11 @@ static percept_status write_files(const cli_feature_settings *settings, const cl
     if (pc_image_read(job->image, &job->display, arena, &shape, &values, err))
         return pc_failed(err);
     pc_image_convert(values, shape, 1, values);
-    const pc_picture image = {{shape.rows, shape.columns, 1}, values, job->display.black, job->display.white};
-    pc_figure figure = {arena};
+    const pc_picture image = {.shape = {shape.rows, shape.columns, 1},
+                              .values = values,
+                              .low = job->display.black,
+                              .high = job->display.white};
+    pc_figure figure = {.arena = arena};
     if ((settings->output == CLI_MAP ? write_map : write_maps)(settings, job, image, &figure, err))
         return pc_failed(err);
     return settings->pictures ? pc_figure_write_png(&figure, job->picture, err) : PERCEPT_OK;

@@ -159,7 +159,8 @@ static percept_status read_method(const cli_args *args, pc_arena *arena, cli_tri
     if (bounds.count != (plan->estimator == PC_BY_CURVE ? 0 : 3))
         return pc_refuse(err, "the methods posterior and least-squares, and no others, need --bounds LOW,HIGH,SD");
     if (bounds.count)
-        plan->bounds = (pc_threshold_bounds){bounds.values[0], bounds.values[1], bounds.values[2]};
+        plan->bounds = (pc_threshold_bounds){
+            .mu_min = bounds.values[0], .mu_max = bounds.values[1], .sigma_max = bounds.values[2]};
     return PERCEPT_OK;
 }
 

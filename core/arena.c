@@ -96,7 +96,7 @@ bool pc_arena_defer(pc_arena *arena, void (*release)(void *), void *resource) {
         release(resource);
         return false;
     }
-    *cleanup = (struct pc_arena_cleanup){arena->cleanups, release, resource};
+    *cleanup = (struct pc_arena_cleanup){.older = arena->cleanups, .release = release, .resource = resource};
     arena->cleanups = cleanup;
     return true;
 }

@@ -94,4 +94,4 @@ static void normalise(const float *lanes, pc_shape shape, const float *gains, fl
     }
 }
 
-const pc_lane_kernels PC_KERNEL(pc_lanes) = {from_rows, to_rows, normalise};
+const pc_lane_kernels PC_KERNEL(pc_lanes) = {.from_rows = from_rows, .to_rows = to_rows, .normalise = normalise};

@@ -32,7 +32,7 @@ typedef struct {
 } range;
 
 static percept_status parse_range(const char *entry, pc_arena *arena, range *out, percept_error *err) {
-    *out = (range){0, 1, 1};
+    *out = (range){.from = 0, .step = 1, .count = 1};
     if (pc_parse_real(entry, &out->from))
         return PERCEPT_OK;
     char *from = pc_arena_strdup(arena, entry);

@@ -51,8 +51,10 @@ float *pc_bank_scratch(const pc_bank *bank, pc_arena *arena) {
 static percept_status make_plan(pc_bank *bank, struct pc_bank_plan *plan, pc_arena *arena, percept_error *err) {
     const pc_bank_settings *s = &bank->settings;
     const int rows = bank->image.rows, terms = 2 * s->orientations, pitch = (rows + 2 + 15) / 16 * 16;
-    *plan = (struct pc_bank_plan){PC_NEW(arena, float, terms * bank->image.columns),
-                                  PC_NEW(arena, fftwf_complex, terms * pitch / 2), .terms = terms, .pitch = pitch};
+    *plan = (struct pc_bank_plan){.across = PC_NEW(arena, float, terms * bank->image.columns),
+                                  .filters = PC_NEW(arena, fftwf_complex, terms * pitch / 2),
+                                  .terms = terms,
+                                  .pitch = pitch};
     bank->plan = plan;
     float *signals = pc_bank_scratch(bank, arena);
     if (!plan->across || !plan->filters || !signals)
@@ -87,7 +89,11 @@ percept_status pc_bank_make(const pc_bank_settings *settings, pc_shape image, pc
     struct pc_bank_plan *plan = PC_NEW(arena, struct pc_bank_plan, 1);
     if (!across || !down || !plan)
         return pc_no_memory(err);
-    *bank = (pc_bank){*settings, image, {image.rows / settings->stride, settings->orientations, 1}, across, down};
+    *bank = (pc_bank){.settings = *settings,
+                      .image = image,
+                      .map = {image.rows / settings->stride, settings->orientations, 1},
+                      .across = across,
+                      .down = down};
     fill_profiles(bank, across, down);
     return make_plan(bank, plan, arena, err);
 }

@@ -39,8 +39,11 @@ const pc_param pc_maps_params[] = {
 pc_filter pc_maps_filter(const pc_maps_settings *settings, int index, bool energy) {
     const double frequency = settings->frequencies.values[index / settings->orientations];
     const double ratio = exp2(settings->bandwidth), cycles = sqrt(M_LN2 / 2) / M_PI * (ratio + 1) / (ratio - 1);
-    return (pc_filter){frequency, settings->sigma ? settings->sigma : cycles / frequency,
-                       180.0 * (index % settings->orientations) / settings->orientations, settings->phase, energy};
+    return (pc_filter){.frequency = frequency,
+                       .sigma = settings->sigma ? settings->sigma : cycles / frequency,
+                       .angle = 180.0 * (index % settings->orientations) / settings->orientations,
+                       .phase = settings->phase,
+                       .energy = energy};
 }
 
 static percept_status widest_sigma(const pc_maps_settings *settings, double *sigma, percept_error *err) {
@@ -77,8 +80,9 @@ static int source_of(const axis *a, int position, pc_edge edge) {
 
 static axis size_axis(int length, double sigma, pc_edge edge) {
     const int margin = (int)ceil(4 * sigma); /* the envelope has 3e-5 of its weight beyond */
-    return (axis){length,
-                  edge == PC_EDGE_WRAP ? length : quick_length(length + (edge == PC_EDGE_MEAN ? 1 : 2) * margin)};
+    return (axis){.length = length,
+                  .padded =
+                      edge == PC_EDGE_WRAP ? length : quick_length(length + (edge == PC_EDGE_MEAN ? 1 : 2) * margin)};
 }
 
 static bool plan_axis(const pc_maps *m, axis *a, pc_arena *arena) {

@@ -150,11 +150,11 @@ percept_status pc_run(pc_experiment *experiment, const pc_run_options *options, 
                       percept_error *err) {
     static percept_status (*const stages[])(run *, percept_error *) = {plan, claim, find_pending, work, finish};
     pc_numerics_prepare();
-    run r = {experiment,
-             options,
-             arena,
-             options->threads ? options->threads : pc_default_threads(),
-             experiment->study.group_count * experiment->study.observers,
+    run r = {.experiment = experiment,
+             .options = options,
+             .arena = arena,
+             .threads = options->threads ? options->threads : pc_default_threads(),
+             .jobs = experiment->study.group_count * experiment->study.observers,
              .outcome = outcome};
     percept_status status = PERCEPT_OK;
     for (int i = 0; !status && i < PC_COUNT(stages); i++) {

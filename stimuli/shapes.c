@@ -17,11 +17,11 @@ pc_shape_recipe pc_shape_recipe_for(int shape, int size) {
         {{14, 14, .09, .87}, {15, 15, .13, .86}, {8.5, 20, .09, .88}, {15, 15, .11, .83}},
         {{11.5, 11.5, .04, .83}, {10.5, 10.5, .11, .87}, {5.5, 13.5, .09, .89}, {12, 12, .10, .84}}};
     const double *m = measures[size][shape];
-    return (pc_shape_recipe){outlines[shape], m[0], m[1], m[2], m[3]};
+    return (pc_shape_recipe){.outline = outlines[shape], .width = m[0], .height = m[1], .low = m[2], .high = m[3]};
 }
 
 percept_shape pc_shape_from(pc_shape_recipe recipe, int colour) {
-    percept_shape shape = {recipe.outline, .width = recipe.width, .height = recipe.height};
+    percept_shape shape = {.outline = recipe.outline, .width = recipe.width, .height = recipe.height};
     for (int k = 0; k < 3; k++) {
         shape.background[k] = recipe.low;
         shape.colour[k] = colour_masks[colour][k] ? recipe.high : recipe.low;
@@ -69,10 +69,18 @@ static percept_status open_shapes(const pc_source_condition *conditions, int cou
         const settings *s = conditions[c].settings;
         noise[c] = s->noise;
         for (int pattern = 0; pattern < PATTERNS; pattern++)
-            *items++ = (pc_item){c, 0, class_of(pattern, s->rule), pattern, 1, 1};
+            *items++ = (pc_item){.condition = c,
+                                 .level = 0,
+                                 .label = class_of(pattern, s->rule),
+                                 .pattern = pattern,
+                                 .training_weight = 1,
+                                 .test_weight = 1};
     }
     return PERCEPT_OK;
 }
 
-const pc_source_type pc_source_shapes = {"shapes", "64 coloured shapes, sorted by colour, shape or size", params,
-                                         sizeof(settings), open_shapes};
+const pc_source_type pc_source_shapes = {.name = "shapes",
+                                         .help = "64 coloured shapes, sorted by colour, shape or size",
+                                         .params = params,
+                                         .settings_size = sizeof(settings),
+                                         .open = open_shapes};

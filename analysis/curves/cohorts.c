@@ -48,12 +48,13 @@ static void add_test(const study *s, measure which, bool only_fast, const pc_coh
     pc_cohort_test *tests = pc_arena_grow(s->arena, all->tests, all->test_count, sizeof *tests);
     if (!tests)
         return;
-    tests[all->test_count++] = (pc_cohort_test){measure_names[which],
-                                                only_fast,
-                                                first,
-                                                second,
-                                                {a.count, b.count},
-                                                second ? pc_rank_sum_z(a, b, s->arena) : pc_signed_rank(a, s->arena)};
+    tests[all->test_count++] =
+        (pc_cohort_test){.measure = measure_names[which],
+                         .only_fast = only_fast,
+                         .first = first,
+                         .second = second,
+                         .counts = {a.count, b.count},
+                         .test = second ? pc_rank_sum_z(a, b, s->arena) : pc_signed_rank(a, s->arena)};
     all->tests = tests;
 }
 
@@ -73,10 +74,11 @@ static percept_status enrol(const study *s, int curve, const char *name, percept
 
 percept_status pc_cohorts_compare(const pc_learning *learning, int column, const pc_transfers *transfers,
                                   pc_arena *arena, pc_cohorts *cohorts, percept_error *err) {
-    *cohorts = (pc_cohorts){PC_NEW(arena, pc_cohort, PC_MAX_COHORTS), .fast = PC_NEW(arena, int, learning->count)};
+    *cohorts =
+        (pc_cohorts){.items = PC_NEW(arena, pc_cohort, PC_MAX_COHORTS), .fast = PC_NEW(arena, int, learning->count)};
     if (!cohorts->items || !cohorts->fast)
         return pc_no_memory(err);
-    const study s = {learning, cohorts, arena};
+    const study s = {.learning = learning, .cohorts = cohorts, .arena = arena};
     for (int i = 0; i < learning->count; i++) {
         const pc_learning_curve *curve = &learning->curves[i];
         const bool counts = pc_is_trained(transfers, curve->labels);

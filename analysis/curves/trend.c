@@ -81,11 +81,18 @@ static double rate_limit(problem *p, double best, double end, double allowed) {
 
 pc_decay pc_decay_fit(pc_decay_kind kind, pc_reals steps, const double *values, double least, double most,
                       double confidence) {
-    const pc_decay none = {kind, PERCEPT_FIT_NOT_IDENTIFIABLE, NAN, NAN, NAN, {NAN, NAN, NAN}, NAN};
+    const pc_decay none = {.kind = kind,
+                           .status = PERCEPT_FIT_NOT_IDENTIFIABLE,
+                           .first_step = NAN,
+                           .start = NAN,
+                           .asymptote = NAN,
+                           .rate = {NAN, NAN, NAN},
+                           .r_squared = NAN};
     if (steps.count < PC_FEWEST_DECAY_STEPS)
         return none;
     const double first = steps.values[0], variation = gsl_stats_tss(values, 1, steps.count);
-    problem p = {steps, values, least, most, {kind, .first_step = first}};
+    problem p = {
+        .steps = steps, .values = values, .least = least, .most = most, .decay = {.kind = kind, .first_step = first}};
     /* From a curve that is straight over the data to one that is over by the second step. */
     const double slowest = log(1e-4 / elapsed(kind, steps.values[steps.count - 1] - first));
     const double fastest = log(12 / elapsed(kind, steps.values[1] - first)), spacing = (fastest - slowest) / GRID;

@@ -167,7 +167,8 @@ static void place_blocks(model *m, percept_trials trials, const double *times, p
         const percept_block block = trials.blocks[i];
         const double place = m->motion == PC_SCALING ? log(block.level / m->unit) : (block.level - m->centre) / m->unit;
         const double elapsed = kind == PC_POWER ? log1p(times[i]) : times[i];
-        m->blocks[m->count++] = (timed_block){place, elapsed, block.yes, block.total - block.yes};
+        m->blocks[m->count++] =
+            (timed_block){.place = place, .elapsed = elapsed, .yes = block.yes, .no = block.total - block.yes};
         m->duration = fmax(m->duration, elapsed);
     }
 }

@@ -280,7 +280,7 @@ static bool find_mode(const sampler *s, double *values) {
     gsl_multimin_fminimizer *solver = gsl_multimin_fminimizer_alloc(gsl_multimin_fminimizer_nmsimplex2, size);
     if (!solver)
         return false;
-    gsl_multimin_function problem = {cost, size, (void *)s->post};
+    gsl_multimin_function problem = {.f = cost, .n = size, .params = (void *)s->post};
     const gsl_vector_view from = gsl_vector_view_array(start, size), by = gsl_vector_view_array(steps, size);
     gsl_multimin_fminimizer_set(solver, &problem, &from.vector, &by.vector);
     for (int i = 0; i < 3000 && gsl_multimin_fminimizer_size(solver) > 1e-6; i++)

@@ -16,7 +16,13 @@ static double next_uniform(void *rng) {
 }
 
 static void resample(const pc_model *model, const pc_curve *curve, pc_rng rng, pc_point *out) {
-    static const gsl_rng_type philox = {"philox", UINT32_MAX, 0, sizeof(pc_rng), NULL, next_word, next_uniform};
+    static const gsl_rng_type philox = {.name = "philox",
+                                        .max = UINT32_MAX,
+                                        .min = 0,
+                                        .size = sizeof(pc_rng),
+                                        .set = NULL,
+                                        .get = next_word,
+                                        .get_double = next_uniform};
     const gsl_rng source = {&philox, &rng};
     for (int i = 0; i < model->points.count; i++) {
         const pc_point point = model->points.at[i];

@@ -146,7 +146,9 @@ static bool reaches(const pc_model *model, const pc_curve *curve, double criteri
 }
 
 pc_limits pc_limits_wanted(const percept_fit_settings *settings, const pc_model *model, const pc_curve *curve) {
-    return (pc_limits){.holds = {{PC_HOLD_LEVEL, settings->criterion}, {PC_HOLD_GAIN}, {PC_HOLD_LEVEL, 0.5}},
+    return (pc_limits){.holds = {{.kind = PC_HOLD_LEVEL, .criterion = settings->criterion},
+                                 {.kind = PC_HOLD_GAIN},
+                                 {.kind = PC_HOLD_LEVEL, .criterion = 0.5}},
                        .low = {NAN, NAN, NAN},
                        .high = {NAN, NAN, NAN},
                        .count = 2 + (is_signed(settings) && isfinite(pc_curve_u(model, curve, 0.5)))};
@@ -241,8 +243,21 @@ static percept_status fit_by_posterior(const percept_fit_settings *settings, per
 
 percept_fit pc_fit_without_estimate(const char *reason) {
     const percept_estimate none = {NAN, NAN, NAN};
-    return (percept_fit){
-        PERCEPT_FIT_NOT_IDENTIFIABLE, reason, none, none, none, none, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN};
+    return (percept_fit){.status = PERCEPT_FIT_NOT_IDENTIFIABLE,
+                         .reason = reason,
+                         .threshold = none,
+                         .width = none,
+                         .pse = none,
+                         .jnd = none,
+                         .slope = NAN,
+                         .alpha = NAN,
+                         .beta = NAN,
+                         .guess = NAN,
+                         .lapse = NAN,
+                         .overdispersion = NAN,
+                         .log_likelihood = NAN,
+                         .deviance = NAN,
+                         .goodness_p = NAN};
 }
 
 percept_status pc_fit_curve(const percept_fit_settings *settings, double beta, percept_trials trials, percept_fit *fit,

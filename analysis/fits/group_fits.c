@@ -252,7 +252,7 @@ static bool test_members(const pc_fit_plan *plan, const pc_trial_set *set, pc_cu
     for (int test = 0; test < PC_COUNT(item->tests); test++)
         if (pc_fit_compare(&plan->settings, plan->constraints, members, item->count, test, &item->tests[test],
                            &failure))
-            item->tests[test] = (percept_ratio_test){NAN, NAN, 0};
+            item->tests[test] = (percept_ratio_test){.chi_square = NAN, .p = NAN, .df = 0};
     pc_arena_free(&arena);
     return members && failure.status != PERCEPT_NO_MEMORY;
 }

@@ -11,15 +11,19 @@ static const double least_chance = 1e-100;
 pc_sigmoid_value pc_sigmoid(percept_sigmoid sigmoid, double z) {
     if (sigmoid == PERCEPT_WEIBULL || sigmoid == PERCEPT_GUMBEL) {
         const double e = exp(z < 7 ? z : 7), tail = exp(-e);
-        return (pc_sigmoid_value){e < 1e-3 ? -expm1(-e) : 1 - tail, tail, e * tail, 1 - e};
+        return (pc_sigmoid_value){
+            .cdf = e < 1e-3 ? -expm1(-e) : 1 - tail, .tail = tail, .density = e * tail, .bend = 1 - e};
     }
     const bool normal = sigmoid == PERCEPT_NORMAL;
     const double far = fabs(z) < (normal ? 30 : 500) ? fabs(z) : normal ? 30 : 500;
     const double small = normal ? 0.5 * erfc(far * M_SQRT1_2) : 1 / (1 + exp(far));
     const double cdf = z < 0 ? small : 1 - small, tail = z < 0 ? 1 - small : small;
     if (normal)
-        return (pc_sigmoid_value){cdf, tail, exp(-0.5 * far * far) * (M_2_SQRTPI * M_SQRT1_2 / 2), copysign(far, -z)};
-    return (pc_sigmoid_value){cdf, tail, cdf * tail, tail - cdf};
+        return (pc_sigmoid_value){.cdf = cdf,
+                                  .tail = tail,
+                                  .density = exp(-0.5 * far * far) * (M_2_SQRTPI * M_SQRT1_2 / 2),
+                                  .bend = copysign(far, -z)};
+    return (pc_sigmoid_value){.cdf = cdf, .tail = tail, .density = cdf * tail, .bend = tail - cdf};
 }
 
 double pc_sigmoid_quantile(percept_sigmoid sigmoid, double share) {
@@ -168,7 +172,7 @@ pc_points pc_points_merge(pc_points points, int most, pc_point *room) {
 }
 
 static pc_sigmoid_value sigmoid_at(const pc_model *model, const pc_curve *curve, double u) {
-    return isinf(u) ? (pc_sigmoid_value){u > 0, u < 0, 0, 0}
+    return isinf(u) ? (pc_sigmoid_value){.cdf = u > 0, .tail = u < 0, .density = 0, .bend = 0}
                     : pc_sigmoid(model->sigmoid, curve->v[PC_OFFSET] + curve->v[PC_GAIN] * u);
 }
 

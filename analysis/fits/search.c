@@ -7,7 +7,7 @@
 #include "analysis/fits/search.h"
 
 enum { MOST_STARTS = 32, POSITIONS = 9 };
-static const pc_hold no_hold = {PC_HOLD_NOTHING};
+static const pc_hold no_hold = {.kind = PC_HOLD_NOTHING};
 
 typedef struct {
     const pc_model *model;
@@ -116,7 +116,8 @@ static void scan(const search *s, pc_curve start) {
 
 void pc_curve_search(const pc_model *model, pc_hold hold, pc_curve *best) {
     pc_point room[PC_COARSE_POINTS];
-    const search s = {model, pc_points_merge(model->points, PC_COARSE_POINTS, room), hold, best};
+    const search s = {
+        .model = model, .coarse = pc_points_merge(model->points, PC_COARSE_POINTS, room), .hold = hold, .best = best};
     const double guesses = model->high[PC_GUESS] - model->low[PC_GUESS];
     const double lapses = model->high[PC_LAPSE] - model->low[PC_LAPSE];
     /* A free asymptote starts near each end of its range. */
@@ -171,7 +172,7 @@ static pc_curve best_step(const pc_model *model, int *place) {
 
 /* A peak may hide among the steep curves close to the best step. */
 static void search_near_step(const pc_model *model, pc_curve step, int place, pc_curve *best) {
-    const search s = {model, model->points, no_hold, best};
+    const search s = {.model = model, .coarse = model->points, .hold = no_hold, .best = best};
     const pc_point *at = model->points.at;
     for (int reach = 1; reach <= 9; reach *= 3) {
         const double from = at[GSL_MAX(place - reach, model->first)].u, to = at[GSL_MIN(place + reach, model->last)].u;

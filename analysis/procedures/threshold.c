@@ -203,7 +203,7 @@ percept_status pc_threshold_least_squares(pc_threshold_bounds bounds, pc_reals l
     if (check(bounds, levels, err))
         return pc_failed(err);
     pc_numerics_prepare();
-    fit_data data = {bounds, levels, correct, total};
+    fit_data data = {.bounds = bounds, .levels = levels, .correct = correct, .total = total};
     gsl_multifit_nlinear_fdf problem = {.f = residuals, .n = levels.count + 1, .p = 2, .params = &data};
     gsl_multifit_nlinear_parameters method = gsl_multifit_nlinear_default_parameters();
     method.trs = gsl_multifit_nlinear_trs_dogleg;

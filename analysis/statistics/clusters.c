@@ -73,7 +73,7 @@ static void move_centres(const double *x, const double *y, int count, const int 
                 size++;
             }
         if (size > 0)
-            centres[c] = (cluster){sum_x / size, sum_y / size};
+            centres[c] = (cluster){.x = sum_x / size, .y = sum_y / size};
     }
 }
 
@@ -89,7 +89,7 @@ percept_status pc_k_means(const double *x, const double *y, int count, int k, in
     for (int start = 0; start < starts; start++) {
         pc_rng_shuffle(rng, order, count);
         for (int c = 0; c < k; c++)
-            centres[c] = (cluster){x[order[c % count]], y[order[c % count]]};
+            centres[c] = (cluster){.x = x[order[c % count]], .y = y[order[c % count]]};
         double spread = assign(x, y, count, centres, k, members), before;
         do {
             before = spread;

@@ -18,7 +18,8 @@ static pc_gaussian moments(pc_reals x, const double *shares, bool upper, double 
     }
     for (int i = 0; i < x.count; i++)
         squares += (upper ? shares[i] : 1 - shares[i]) * pow(x.values[i] - sum / weight, 2);
-    return (pc_gaussian){weight / x.count, sum / weight, squares / weight + added_variance};
+    return (pc_gaussian){
+        .weight = weight / x.count, .mean = sum / weight, .variance = squares / weight + added_variance};
 }
 
 /* EM from a cut of the sorted values; a cut at 0 is one Gaussian. Gives the log-likelihood. */
@@ -56,7 +57,11 @@ static double boundary_of(const pc_gaussian *parts) {
 }
 
 pc_mixture pc_mixture_fit(pc_reals sample, double added_variance, pc_arena *arena) {
-    pc_mixture best = {NAN, NAN, {{NAN, NAN, NAN}, {NAN, NAN, NAN}}, NAN};
+    pc_mixture best = {
+        .bic_one = NAN,
+        .bic_two = NAN,
+        .parts = {{.weight = NAN, .mean = NAN, .variance = NAN}, {.weight = NAN, .mean = NAN, .variance = NAN}},
+        .boundary = NAN};
     const int n = sample.count, cuts = n - 3 < MOST_CUTS ? n - 3 : MOST_CUTS;
     double *sorted = pc_arena_copy(arena, sample.values, n * sizeof *sorted), *shares = PC_NEW(arena, double, n);
     if (n < 4 || !sorted || !shares)
@@ -69,7 +74,7 @@ pc_mixture pc_mixture_fit(pc_reals sample, double added_variance, pc_arena *aren
         const double bic = 5 * log(n) - 2 * climb(x, 2 + i * (n - 3) / cuts, added_variance, shares, parts);
         const bool crossed = parts[0].mean > parts[1].mean;
         if (i == 0 || bic < best.bic_two)
-            best = (pc_mixture){best.bic_one, bic, {parts[crossed], parts[!crossed]}};
+            best = (pc_mixture){.bic_one = best.bic_one, .bic_two = bic, .parts = {parts[crossed], parts[!crossed]}};
     }
     best.boundary = boundary_of(best.parts);
     return best;

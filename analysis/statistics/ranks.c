@@ -145,7 +145,8 @@ pc_test pc_signed_rank(pc_reals differences, pc_arena *arena) {
     const double smaller = fmin(positive, total - positive);
     const double p = n <= MOST_EXACT ? 2 * signed_rank_tail(ranks, n, smaller, arena)
                                      : normal_p((smaller - total / 2) / sqrt(variance));
-    return (pc_test){smaller, NAN, NAN, p > 1 ? 1 : p, 2 * positive / total - 1};
+    return (pc_test){
+        .statistic = smaller, .df = NAN, .df2 = NAN, .p = p > 1 ? 1 : p, .effect = 2 * positive / total - 1};
 }
 
 pc_test pc_rank_correlation(pc_reals x, pc_reals y, pc_arena *arena) {

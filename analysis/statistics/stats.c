@@ -8,7 +8,7 @@
 
 #include "core/numerics.h"
 
-const pc_test pc_no_test = {NAN, NAN, NAN, NAN, NAN};
+const pc_test pc_no_test = {.statistic = NAN, .df = NAN, .df2 = NAN, .p = NAN, .effect = NAN};
 
 double pc_mean(pc_reals sample) {
     return sample.count > 0 ? gsl_stats_mean(sample.values, 1, sample.count) : NAN;
@@ -26,7 +26,7 @@ static pc_test t_result(double t, double df, double effect) {
     if (!isfinite(t) || !(df > 0))
         return pc_no_test;
     pc_numerics_prepare();
-    return (pc_test){t, df, NAN, 2 * gsl_cdf_tdist_Q(fabs(t), df), effect};
+    return (pc_test){.statistic = t, .df = df, .df2 = NAN, .p = 2 * gsl_cdf_tdist_Q(fabs(t), df), .effect = effect};
 }
 
 /* Values that differ only by rounding would make any gap significant. */
@@ -66,7 +66,8 @@ pc_test pc_anova(const pc_reals *groups, int count) {
     if (count < 2 || df2 < 1 || !isfinite(f) || is_rounding(sqrt(within / df2), total / n))
         return pc_no_test;
     pc_numerics_prepare();
-    return (pc_test){f, df, df2, gsl_cdf_fdist_Q(f, df, df2), between / (between + within)};
+    return (pc_test){
+        .statistic = f, .df = df, .df2 = df2, .p = gsl_cdf_fdist_Q(f, df, df2), .effect = between / (between + within)};
 }
 
 pc_test pc_correlation(pc_reals x, pc_reals y) {
@@ -74,7 +75,7 @@ pc_test pc_correlation(pc_reals x, pc_reals y) {
     if (isnan(r))
         return pc_no_test;
     const double p = fabs(r) >= 1 && df > 0 ? 0 : t_result(r * sqrt(df / (1 - r * r)), df, r).p;
-    return (pc_test){r, df, NAN, p, r};
+    return (pc_test){.statistic = r, .df = df, .df2 = NAN, .p = p, .effect = r};
 }
 
 double pc_quantile(pc_reals sample, double share, pc_arena *arena) {

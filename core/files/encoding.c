@@ -11,19 +11,23 @@ typedef struct {
     const char *meaning;
 } signature;
 
-static const signature byte_order_marks[] = {{"\xef\xbb\xbf", 3, "UTF-8"},    {"\xff\xfe\0\0", 4, "UTF-32LE"},
-                                             {"\0\0\xfe\xff", 4, "UTF-32BE"}, {"\xff\xfe", 2, "UTF-16LE"},
-                                             {"\xfe\xff", 2, "UTF-16BE"},     {NULL}};
+static const signature byte_order_marks[] = {{.bytes = "\xef\xbb\xbf", .length = 3, .meaning = "UTF-8"},
+                                             {.bytes = "\xff\xfe\0\0", .length = 4, .meaning = "UTF-32LE"},
+                                             {.bytes = "\0\0\xfe\xff", .length = 4, .meaning = "UTF-32BE"},
+                                             {.bytes = "\xff\xfe", .length = 2, .meaning = "UTF-16LE"},
+                                             {.bytes = "\xfe\xff", .length = 2, .meaning = "UTF-16BE"},
+                                             {NULL}};
 
-static const signature binary_formats[] = {{"PK\3\4", 4, "a workbook or a zip archive"},
-                                           {"\xd0\xcf\x11\xe0", 4, "an Excel workbook or an E-Prime data file"},
-                                           {"\x1f\x8b", 2, "compressed with gzip"},
-                                           {"MATLAB 5.0 MAT", 14, "a MAT-file"},
-                                           {"MATLAB 7.3 MAT", 14, "a MAT-file"},
-                                           {"$FL2@", 5, "an SPSS data file"},
-                                           {"%PDF-", 5, "a PDF"},
-                                           {"\x89PNG", 4, "an image"},
-                                           {NULL}};
+static const signature binary_formats[] = {
+    {.bytes = "PK\3\4", .length = 4, .meaning = "a workbook or a zip archive"},
+    {.bytes = "\xd0\xcf\x11\xe0", .length = 4, .meaning = "an Excel workbook or an E-Prime data file"},
+    {.bytes = "\x1f\x8b", .length = 2, .meaning = "compressed with gzip"},
+    {.bytes = "MATLAB 5.0 MAT", .length = 14, .meaning = "a MAT-file"},
+    {.bytes = "MATLAB 7.3 MAT", .length = 14, .meaning = "a MAT-file"},
+    {.bytes = "$FL2@", .length = 5, .meaning = "an SPSS data file"},
+    {.bytes = "%PDF-", .length = 5, .meaning = "a PDF"},
+    {.bytes = "\x89PNG", .length = 4, .meaning = "an image"},
+    {NULL}};
 
 static const signature *starts_with(const pc_text *text, const signature *known) {
     for (; known->bytes; known++)

@@ -110,12 +110,12 @@ static int summarise_rows(pc_table *table, row_summary *rows) {
             continue;
         const bool comment = strspn(scanner->cells[0], "#%") && !pc_cell_is_missing(scanner->cells[0]);
         const pc_names cells = header_cells(scanner);
-        rows[count++] = (row_summary){count_cells(scanner),
-                                      scanner->line,
-                                      scanner->extent,
-                                      count_expected(cells, state->options.expected),
-                                      comment,
-                                      counts_columns(cells)};
+        rows[count++] = (row_summary){.cells = count_cells(scanner),
+                                      .line = scanner->line,
+                                      .extent = scanner->extent,
+                                      .expected = count_expected(cells, state->options.expected),
+                                      .comment = comment,
+                                      .numbered = counts_columns(cells)};
     }
     return count;
 }

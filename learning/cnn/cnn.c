@@ -95,13 +95,20 @@ static void *create(const pc_learner_setup *setup, pc_rng *rng, pc_arena *arena)
     const cnn_settings *settings = setup->settings;
     const pc_shape shape = setup->input;
     const int outputs = setup->classes > 2 ? setup->classes : 1;
-    const pc_convnet net = {
-        shape.rows, shape.columns, {shape.channels, settings->first_channels, settings->second_channels, outputs}};
+    const pc_convnet net = {.rows = shape.rows,
+                            .columns = shape.columns,
+                            .channels = {shape.channels, settings->first_channels, settings->second_channels, outputs}};
     const int count = pc_convnet_start(&net, PC_CONV_LAYERS);
     observer *o = PC_NEW(arena, observer, 1);
     if (!o)
         return NULL;
-    *o = (observer){settings, shape, net, outputs, count, pc_shape_size(shape) * PC_LANES, rng->isa};
+    *o = (observer){.settings = settings,
+                    .shape = shape,
+                    .net = net,
+                    .outputs = outputs,
+                    .parameter_count = count,
+                    .block_size = pc_shape_size(shape) * PC_LANES,
+                    .isa = rng->isa};
     o->gains = PC_NEW(arena, float, shape.rows);
     o->gained = PC_NEW(arena, float, o->block_size *pc_lane_blocks(setup->largest_batch));
     o->pair_raw = PC_NEW(arena, float, o->block_size);
@@ -109,8 +116,8 @@ static void *create(const pc_learner_setup *setup, pc_rng *rng, pc_arena *arena)
     o->gradient = PC_NEW(arena, float, count);
     o->scratch = PC_NEW(arena, float, pc_convnet_scratch_size(&net));
     for (int n = 0; n < settings->networks; n++)
-        o->networks[n] =
-            (network){PC_NEW(arena, float, count), {PC_NEW(arena, float, count), PC_NEW(arena, float, count)}};
+        o->networks[n] = (network){PC_NEW(arena, float, count),
+                                   {.mean = PC_NEW(arena, float, count), .square = PC_NEW(arena, float, count)}};
     if (arena->failed)
         return NULL;
     for (int row = 0; row < shape.rows; row++)
@@ -259,21 +266,34 @@ static percept_status answer(void *state, const pc_batch *batch, pc_rng *rng, in
 static void arrays(void *state, pc_arena *arena, pc_arrays *list) {
     observer *o = state;
     const int *c = o->net.channels;
-    pc_arrays_add(list, (pc_array){"gain", o->gains, false, 1, {o->shape.rows}}, arena);
+    pc_arrays_add(list,
+                  (pc_array){.name = "gain", .data = o->gains, .doubles = false, .rank = 1, .extents = {o->shape.rows}},
+                  arena);
     for (int n = 0; n < o->settings->networks; n++) {
         network *net = &o->networks[n];
         for (int l = 0; l < PC_CONV_LAYERS; l++) {
             float *weights = net->parameters + pc_convnet_start(&o->net, l);
             const char *weights_name = pc_arena_printf(arena, "cnn%d_layer%d_weights", n + 1, l + 1);
             const char *biases_name = pc_arena_printf(arena, "cnn%d_layer%d_biases", n + 1, l + 1);
-            pc_arrays_add(list, (pc_array){weights_name, weights, false, 4, {3, 3, c[l], c[l + 1]}}, arena);
             pc_arrays_add(list,
-                          (pc_array){biases_name, weights + pc_convnet_weight_count(&o->net, l), false, 1, {c[l + 1]}},
+                          (pc_array){.name = weights_name,
+                                     .data = weights,
+                                     .doubles = false,
+                                     .rank = 4,
+                                     .extents = {3, 3, c[l], c[l + 1]}},
+                          arena);
+            pc_arrays_add(list,
+                          (pc_array){.name = biases_name,
+                                     .data = weights + pc_convnet_weight_count(&o->net, l),
+                                     .doubles = false,
+                                     .rank = 1,
+                                     .extents = {c[l + 1]}},
                           arena);
         }
-        const pc_array adam[] = {{"mean", net->adam.mean, false, 1, {o->parameter_count}},
-                                 {"square", net->adam.square, false, 1, {o->parameter_count}},
-                                 {"steps", &net->adam.steps, true, 1, {1}}};
+        const pc_array adam[] = {
+            {.name = "mean", .data = net->adam.mean, .doubles = false, .rank = 1, .extents = {o->parameter_count}},
+            {.name = "square", .data = net->adam.square, .doubles = false, .rank = 1, .extents = {o->parameter_count}},
+            {.name = "steps", .data = &net->adam.steps, .doubles = true, .rank = 1, .extents = {1}}};
         for (int i = 0; i < PC_COUNT(adam); i++) {
             pc_array named = adam[i];
             named.name = pc_arena_printf(arena, "cnn%d_adam_%s", n + 1, named.name);
@@ -294,7 +314,7 @@ static void reset_optimiser(void *state) {
 
 static pc_reading read_weights(const void *state) {
     const observer *o = state;
-    return (pc_reading){"gain", .profile = o->gains, .profile_length = o->shape.rows};
+    return (pc_reading){.name = "gain", .profile = o->gains, .profile_length = o->shape.rows};
 }
 
 static float *represent(void *state, const pc_batch *batch, pc_arena *arena, int *size) {

@@ -15,8 +15,11 @@ typedef struct {
 
 static layer layer_of(const pc_convnet *net, const float *parameters, int index) {
     const float *weights = parameters + pc_convnet_start(net, index);
-    return (layer){weights, weights + pc_convnet_weight_count(net, index), 3, net->channels[index],
-                   net->channels[index + 1]};
+    return (layer){.weights = weights,
+                   .biases = weights + pc_convnet_weight_count(net, index),
+                   .height = 3,
+                   .inputs = net->channels[index],
+                   .outputs = net->channels[index + 1]};
 }
 
 /* `outputs` channels of `pixels` neighbours, summed in registers. Input vectors are `step` floats apart. */
@@ -76,11 +79,14 @@ PC_INLINE void convolve_any(layer l, const float *const *rows, int step, int wid
  * their strides into addresses. */
 static void convolve_row(const layer *l, const float *const *rows, int step, int width, pc_vf *out) {
     if (l->biases && step == PC_LANES && l->inputs == 1 && l->outputs == 6)
-        convolve_any((layer){l->weights, l->biases, 3, 1, 6}, rows, PC_LANES, width, out);
+        convolve_any((layer){.weights = l->weights, .biases = l->biases, .height = 3, .inputs = 1, .outputs = 6}, rows,
+                     PC_LANES, width, out);
     else if (l->biases && step == PC_WIDTH && l->inputs == 6 && l->outputs == 10)
-        convolve_any((layer){l->weights, l->biases, 3, 6, 10}, rows, PC_WIDTH, width, out);
+        convolve_any((layer){.weights = l->weights, .biases = l->biases, .height = 3, .inputs = 6, .outputs = 10}, rows,
+                     PC_WIDTH, width, out);
     else if (!l->biases && l->inputs == 10 && l->outputs == 3)
-        convolve_any((layer){l->weights, NULL, 1, 10, 3}, rows, PC_WIDTH, width, out);
+        convolve_any((layer){.weights = l->weights, .biases = NULL, .height = 1, .inputs = 10, .outputs = 3}, rows,
+                     PC_WIDTH, width, out);
     else
         convolve_any(*l, rows, step, width, out);
 }
@@ -93,7 +99,7 @@ static layer split_by_row(layer last, float *weights) {
         for (int tap = 0; tap < taps; tap++)
             for (int o = 0; o < last.outputs; o++)
                 weights[(tap * 3 + ky) * last.outputs + o] = last.weights[(ky * taps + tap) * last.outputs + o];
-    return (layer){weights, NULL, 1, last.inputs, 3 * last.outputs};
+    return (layer){.weights = weights, .biases = NULL, .height = 1, .inputs = last.inputs, .outputs = 3 * last.outputs};
 }
 
 PC_INLINE void track_maximum(pc_vf *const parts[3], int outputs, int width, int first_cell, float *logits, int *cells) {

@@ -47,12 +47,12 @@ static int word_count(const pc_actor_critic *net) {
 bool pc_actor_critic_make(const pc_actor_critic_settings *settings, int inputs, int classes, pc_rng *rng,
                           pc_arena *arena, pc_actor_critic *net) {
     const int units = settings->units, bits = settings->bits, critics = settings->critic_units;
-    *net = (pc_actor_critic){settings,
-                             PC_KERNEL_FOR(pc_units, rng->isa),
-                             pc_rbm_new(inputs, units, arena),
-                             pc_units_matrix_new(units, bits, arena),
-                             pc_units_matrix_new(units, critics, arena),
-                             pc_units_matrix_new(classes, bits, arena)};
+    *net = (pc_actor_critic){.settings = settings,
+                             .k = PC_KERNEL_FOR(pc_units, rng->isa),
+                             .top = pc_rbm_new(inputs, units, arena),
+                             .actor = pc_units_matrix_new(units, bits, arena),
+                             .critic = pc_units_matrix_new(units, critics, arena),
+                             .targets = pc_units_matrix_new(classes, bits, arena)};
     const struct {
         float **vector;
         int count;
@@ -78,9 +78,9 @@ bool pc_actor_critic_make(const pc_actor_critic_settings *settings, int inputs, 
         return false;
     pc_rbm_draw(&net->top, 0.01, rng);
     pc_units_draw(net->actor, 0.01, rng);
-    pc_units_draw((pc_units_matrix){net->actor_biases, 1, bits}, 0.01, rng);
+    pc_units_draw((pc_units_matrix){.values = net->actor_biases, .rows = 1, .columns = bits}, 0.01, rng);
     pc_units_draw(net->critic, 0.001, rng);
-    pc_units_draw((pc_units_matrix){net->critic_weights, 1, critics}, 0.001, rng);
+    pc_units_draw((pc_units_matrix){.values = net->critic_weights, .rows = 1, .columns = critics}, 0.001, rng);
     draw_targets(net->targets, net->work_active, rng);
     return true;
 }
@@ -175,8 +175,10 @@ double pc_actor_critic_trial(pc_actor_critic *net, const float *chances, int lab
     float expected;
     net->k->sum_rows(net->critic, net->active, net->active_count, net->g);
     net->k->logistic(net->g, NULL, net->critic.columns);
-    net->k->project((pc_units_matrix){net->critic_weights, 1, net->critic.columns, net->critic.pitch}, net->g,
-                    &expected);
+    net->k->project(
+        (pc_units_matrix){
+            .values = net->critic_weights, .rows = 1, .columns = net->critic.columns, .pitch = net->critic.pitch},
+        net->g, &expected);
     if (!(fabsf(expected) < 1e6f))
         return NAN;
     const float delta = reward - expected;

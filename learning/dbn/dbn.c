@@ -140,9 +140,10 @@ static percept_status train(void *state, const pc_batch *batch, pc_training how,
                             percept_error *err) {
     observer *o = state;
     const bool perceives = !(how.frozen & PERCEPTION_STAGE);
-    const pc_actor_critic_updates updates = {perceives, perceives && how.feedback,
-                                             how.feedback && !(how.frozen & ACTOR_STAGE),
-                                             how.feedback && !(how.frozen & CRITIC_STAGE)};
+    const pc_actor_critic_updates updates = {.contrastive = perceives,
+                                             .reinforce = perceives && how.feedback,
+                                             .actor = how.feedback && !(how.frozen & ACTOR_STAGE),
+                                             .critic = how.feedback && !(how.frozen & CRITIC_STAGE)};
     for (int t = 0; t < batch->count; t++) {
         const double earned = pc_actor_critic_trial(&o->task, first_layer(o, batch, t), batch->labels[t], updates, rng);
         if (isnan(earned))
@@ -162,22 +163,51 @@ static percept_status answer(void *state, const pc_batch *batch, pc_rng *rng, in
 }
 
 static pc_array matrix_array(const char *name, pc_units_matrix matrix) {
-    return (pc_array){name, matrix.values, false, 2, {matrix.rows, matrix.columns}, matrix.pitch};
+    return (pc_array){.name = name,
+                      .data = matrix.values,
+                      .doubles = false,
+                      .rank = 2,
+                      .extents = {matrix.rows, matrix.columns},
+                      .pitch = matrix.pitch};
 }
 
 static void arrays(void *state, pc_arena *arena, pc_arrays *list) {
     const observer *o = state;
     const pc_actor_critic *task = &o->task;
     const pc_array all[] = {matrix_array("first_weights", o->first.weights),
-                            {"first_hidden_biases", o->first.hidden_biases, false, 1, {o->first.weights.rows}},
-                            {"first_visible_biases", o->first.visible_biases, false, 1, {o->first.weights.columns}},
+                            {.name = "first_hidden_biases",
+                             .data = o->first.hidden_biases,
+                             .doubles = false,
+                             .rank = 1,
+                             .extents = {o->first.weights.rows}},
+                            {.name = "first_visible_biases",
+                             .data = o->first.visible_biases,
+                             .doubles = false,
+                             .rank = 1,
+                             .extents = {o->first.weights.columns}},
                             matrix_array("top_weights", task->top.weights),
-                            {"top_hidden_biases", task->top.hidden_biases, false, 1, {task->top.weights.rows}},
-                            {"top_visible_biases", task->top.visible_biases, false, 1, {task->top.weights.columns}},
+                            {.name = "top_hidden_biases",
+                             .data = task->top.hidden_biases,
+                             .doubles = false,
+                             .rank = 1,
+                             .extents = {task->top.weights.rows}},
+                            {.name = "top_visible_biases",
+                             .data = task->top.visible_biases,
+                             .doubles = false,
+                             .rank = 1,
+                             .extents = {task->top.weights.columns}},
                             matrix_array("actor_weights", task->actor),
-                            {"actor_biases", task->actor_biases, false, 1, {task->actor.columns}},
+                            {.name = "actor_biases",
+                             .data = task->actor_biases,
+                             .doubles = false,
+                             .rank = 1,
+                             .extents = {task->actor.columns}},
                             matrix_array("critic_hidden_weights", task->critic),
-                            {"critic_output_weights", task->critic_weights, false, 1, {task->critic.columns}},
+                            {.name = "critic_output_weights",
+                             .data = task->critic_weights,
+                             .doubles = false,
+                             .rank = 1,
+                             .extents = {task->critic.columns}},
                             matrix_array("targets", task->targets)};
     for (int i = 0; i < PC_COUNT(all); i++)
         pc_arrays_add(list, all[i], arena);

@@ -7,7 +7,8 @@
 
 pc_units_matrix pc_units_matrix_new(int rows, int columns, pc_arena *arena) {
     const int pitch = pc_units_padded(columns);
-    return (pc_units_matrix){PC_NEW(arena, float, (size_t)rows *pitch), rows, columns, pitch};
+    return (pc_units_matrix){
+        .values = PC_NEW(arena, float, (size_t)rows *pitch), .rows = rows, .columns = columns, .pitch = pitch};
 }
 
 float *pc_units_new(int count, pc_arena *arena) {
@@ -15,8 +16,9 @@ float *pc_units_new(int count, pc_arena *arena) {
 }
 
 pc_rbm pc_rbm_new(int visible, int hidden, pc_arena *arena) {
-    return (pc_rbm){pc_units_matrix_new(hidden, visible, arena), pc_units_new(hidden, arena),
-                    pc_units_new(visible, arena)};
+    return (pc_rbm){.weights = pc_units_matrix_new(hidden, visible, arena),
+                    .hidden_biases = pc_units_new(hidden, arena),
+                    .visible_biases = pc_units_new(visible, arena)};
 }
 
 static float *row_of(pc_units_matrix matrix, int row) {
@@ -24,7 +26,8 @@ static float *row_of(pc_units_matrix matrix, int row) {
 }
 
 static pc_units_matrix rows_of(pc_units_matrix matrix, int first, int count) {
-    return (pc_units_matrix){row_of(matrix, first), count, matrix.columns, matrix.pitch};
+    return (pc_units_matrix){
+        .values = row_of(matrix, first), .rows = count, .columns = matrix.columns, .pitch = matrix.pitch};
 }
 
 void pc_units_draw(pc_units_matrix matrix, double reach, pc_rng *rng) {
@@ -35,8 +38,9 @@ void pc_units_draw(pc_units_matrix matrix, double reach, pc_rng *rng) {
 
 void pc_rbm_draw(const pc_rbm *rbm, double reach, pc_rng *rng) {
     pc_units_draw(rbm->weights, reach, rng);
-    pc_units_draw((pc_units_matrix){rbm->hidden_biases, 1, rbm->weights.rows}, reach, rng);
-    pc_units_draw((pc_units_matrix){rbm->visible_biases, 1, rbm->weights.columns}, reach, rng);
+    pc_units_draw((pc_units_matrix){.values = rbm->hidden_biases, .rows = 1, .columns = rbm->weights.rows}, reach, rng);
+    pc_units_draw((pc_units_matrix){.values = rbm->visible_biases, .rows = 1, .columns = rbm->weights.columns}, reach,
+                  rng);
 }
 
 static void pass(pc_units_matrix weights, CBLAS_TRANSPOSE turn, const float *biases, const pc_units_kernels *k,
@@ -109,13 +113,13 @@ percept_status pc_rbm_train(const pc_rbm *rbm, pc_units_matrix examples, pc_rbm_
     const int visible = rbm->weights.columns, hidden = rbm->weights.rows;
     const int batch = examples.rows < PC_RBM_BATCH ? examples.rows : PC_RBM_BATCH;
     pc_arena work = {0};
-    const trainer t = {PC_KERNEL_FOR(pc_units, rng->isa),
-                       batch,
-                       pc_units_matrix_new(2 * batch, visible, &work),
-                       pc_units_matrix_new(2 * batch, hidden, &work),
-                       pc_rbm_new(visible, hidden, &work),
-                       PC_NEW(&work, uint32_t, batch * pc_units_padded(hidden)),
-                       pc_units_new(visible, &work)};
+    const trainer t = {.k = PC_KERNEL_FOR(pc_units, rng->isa),
+                       .batch = batch,
+                       .visible = pc_units_matrix_new(2 * batch, visible, &work),
+                       .hidden = pc_units_matrix_new(2 * batch, hidden, &work),
+                       .change = pc_rbm_new(visible, hidden, &work),
+                       .words = PC_NEW(&work, uint32_t, batch * pc_units_padded(hidden)),
+                       .difference = pc_units_new(visible, &work)};
     const bool failed = work.failed;
     for (int epoch = 0, next = 0; !failed && epoch < schedule.epochs; epoch++) {
         for (int row = 0; row < batch; row++, next = (next + 1) % examples.rows)

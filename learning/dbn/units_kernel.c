@@ -107,4 +107,10 @@ static void add_two(float *to, float a_gain, const float *a, float b_gain, const
         pc_store(to + i, pc_load(to + i) + a_gain * pc_load(a + i) + b_gain * pc_load(b + i));
 }
 
-const pc_units_kernels PC_KERNEL(pc_units) = {logistic, sample, project, sum_rows, add_to_rows, add_outer, add_two};
+const pc_units_kernels PC_KERNEL(pc_units) = {.logistic = logistic,
+                                              .sample = sample,
+                                              .project = project,
+                                              .sum_rows = sum_rows,
+                                              .add_to_rows = add_to_rows,
+                                              .add_outer = add_outer,
+                                              .add_two = add_two};

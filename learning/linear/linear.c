@@ -97,7 +97,8 @@ static int padded(int count) {
 }
 
 static pc_linear_matrix new_matrix(int rows, int columns, pc_arena *arena) {
-    return (pc_linear_matrix){PC_NEW(arena, double, rows *padded(columns)), rows, padded(columns)};
+    return (pc_linear_matrix){
+        .values = PC_NEW(arena, double, rows *padded(columns)), .rows = rows, .pitch = padded(columns)};
 }
 
 static void draw_unit_norm(const observer *o, pc_linear_matrix matrix, int columns, pc_rng *rng) {
@@ -115,12 +116,12 @@ static void *create(const pc_learner_setup *setup, pc_rng *rng, pc_arena *arena)
     observer *o = PC_NEW(arena, observer, 1);
     if (!o)
         return NULL;
-    *o = (observer){s,
-                    PC_KERNEL_FOR(pc_linear, rng->isa),
-                    inputs,
-                    new_matrix(inputs, units, arena),
-                    new_matrix(units, units, arena),
-                    new_matrix(1, units ? units : inputs, arena)};
+    *o = (observer){.settings = s,
+                    .k = PC_KERNEL_FOR(pc_linear, rng->isa),
+                    .inputs = inputs,
+                    .w = new_matrix(inputs, units, arena),
+                    .p = new_matrix(units, units, arena),
+                    .v = new_matrix(1, units ? units : inputs, arena)};
     o->first_w = new_matrix(inputs, units, arena).values;
     o->active_changes = new_matrix(inputs, units, arena).values;
     o->x = PC_NEW(arena, double, padded(inputs));
@@ -206,7 +207,8 @@ static percept_status learn(observer *o, const bool *acts, int label, percept_er
 }
 
 static void add_w_to_active_changes(observer *o, double sign) {
-    o->k->update((pc_linear_matrix){o->active_changes, 1, o->w.rows * o->w.pitch}, 1, sign, &one, o->w.values);
+    o->k->update((pc_linear_matrix){.values = o->active_changes, .rows = 1, .pitch = o->w.rows * o->w.pitch}, 1, sign,
+                 &one, o->w.values);
 }
 
 static percept_status train(void *state, const pc_batch *batch, pc_training how, pc_rng *rng, double *reward,
@@ -256,11 +258,32 @@ static percept_status answer(void *state, const pc_batch *batch, pc_rng *rng, in
 static void arrays(void *state, pc_arena *arena, pc_arrays *list) {
     observer *o = state;
     const int units = o->settings->units;
-    const pc_array all[] = {{"readout", o->v.values, true, 1, {units ? units : o->inputs}},
-                            {"hidden", o->w.values, true, 2, {o->inputs, units}, o->w.pitch},
-                            {"lateral_inverse", o->p.values, true, 2, {units, units}, o->p.pitch},
-                            {"hidden_at_start", o->first_w, true, 2, {o->inputs, units}, o->w.pitch},
-                            {"hidden_active_changes", o->active_changes, true, 2, {o->inputs, units}, o->w.pitch}};
+    const pc_array all[] = {
+        {.name = "readout", .data = o->v.values, .doubles = true, .rank = 1, .extents = {units ? units : o->inputs}},
+        {.name = "hidden",
+         .data = o->w.values,
+         .doubles = true,
+         .rank = 2,
+         .extents = {o->inputs, units},
+         .pitch = o->w.pitch},
+        {.name = "lateral_inverse",
+         .data = o->p.values,
+         .doubles = true,
+         .rank = 2,
+         .extents = {units, units},
+         .pitch = o->p.pitch},
+        {.name = "hidden_at_start",
+         .data = o->first_w,
+         .doubles = true,
+         .rank = 2,
+         .extents = {o->inputs, units},
+         .pitch = o->w.pitch},
+        {.name = "hidden_active_changes",
+         .data = o->active_changes,
+         .doubles = true,
+         .rank = 2,
+         .extents = {o->inputs, units},
+         .pitch = o->w.pitch}};
     for (int i = 0; i < (units ? PC_COUNT(all) : 1); i++)
         pc_arrays_add(list, all[i], arena);
 }
@@ -276,7 +299,8 @@ static pc_reading read_weights(const void *state) {
         passive += b * b;
     }
     const double rounding = 1e-20; /* what is left of a sum of no changes */
-    return (pc_reading){active > rounding && passive > rounding ? "alignment" : NULL, product / sqrt(active * passive)};
+    return (pc_reading){.name = active > rounding && passive > rounding ? "alignment" : NULL,
+                        .value = product / sqrt(active * passive)};
 }
 
 static const char *const stages[] = {"hidden", "readout"};

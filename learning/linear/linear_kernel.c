@@ -48,4 +48,4 @@ static void update(pc_linear_matrix matrix, double keep, double gain, const doub
     }
 }
 
-const pc_linear_kernels PC_KERNEL(pc_linear) = {widen, dot, combine, update};
+const pc_linear_kernels PC_KERNEL(pc_linear) = {.widen = widen, .dot = dot, .combine = combine, .update = update};

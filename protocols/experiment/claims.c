@@ -83,7 +83,7 @@ static percept_status read_derived(const reader *r, pc_node *node, void *entry) 
 static percept_status read_finding(const reader *r, pc_node *node, void *entry) {
     pc_finding *finding = entry;
     finding->where = node->where;
-    if (pc_bind(node, (pc_binding){{pc_finding_params}, {finding}}, r->arena, r->err))
+    if (pc_bind(node, (pc_binding){.tables = {pc_finding_params}, .settings = {finding}}, r->arena, r->err))
         return pc_failed(r->err);
     const bool complete = *finding->name && *finding->measured && *finding->holds;
     if (complete && (read_formula(r, finding->measured, node, "measured", &finding->measured_formula) ||
@@ -124,14 +124,15 @@ static percept_status read_row_selector(const reader *r, const char *measure, co
 static percept_status read_published(const reader *r, pc_node *node, void *entry) {
     static const pc_param numbers = {"rows", PC_REALS, 0, "", -1e300, 1e300, ""};
     pc_published_table *table = entry;
-    *table = (pc_published_table){node->key, node->where};
+    *table = (pc_published_table){.name = node->key, .where = node->where};
     pc_node *rows = pc_node_child(node, "rows");
     const char **terms = PC_NEW(r->arena, const char *, pc_node_count(rows));
     pc_reals *values = PC_NEW(r->arena, pc_reals, pc_node_count(rows));
     pc_selector *selectors = PC_NEW(r->arena, pc_selector, pc_node_count(rows));
     if (!terms || !values || !selectors)
         return pc_no_memory(r->err);
-    if (pc_bind(node, (pc_binding){{pc_published_params}, {table}, "rows"}, r->arena, r->err) ||
+    if (pc_bind(node, (pc_binding){.tables = {pc_published_params}, .settings = {table}, .other_keys = "rows"},
+                r->arena, r->err) ||
         check_selector(r, table->measure, node) || read_columns(r, table, node) || pc_node_expect(rows, PC_MAP, r->err))
         return pc_failed(r->err);
     table->rows.values = terms;
@@ -153,8 +154,8 @@ static percept_status read_published(const reader *r, pc_node *node, void *entry
 
 static percept_status read_comparison(const reader *r, pc_node *node, void *entry) {
     pc_comparison *comparison = entry;
-    *comparison = (pc_comparison){node->key, node->where};
-    if (pc_bind(node, (pc_binding){{pc_comparison_params}, {comparison}}, r->arena, r->err) ||
+    *comparison = (pc_comparison){.name = node->key, .where = node->where};
+    if (pc_bind(node, (pc_binding){.tables = {pc_comparison_params}, .settings = {comparison}}, r->arena, r->err) ||
         check_selector(r, comparison->measure, node) ||
         check_facets(r, (pc_names){&comparison->across, 1}, node, "across"))
         return pc_failed(r->err);
@@ -163,9 +164,9 @@ static percept_status read_comparison(const reader *r, pc_node *node, void *entr
 
 static percept_status read_chart(const reader *r, pc_node *node, void *entry) {
     pc_chart *chart = entry;
-    *chart = (pc_chart){node->key, node->where};
+    *chart = (pc_chart){.name = node->key, .where = node->where};
     const pc_published_table *table;
-    if (pc_bind(node, (pc_binding){{pc_chart_params}, {chart}}, r->arena, r->err) ||
+    if (pc_bind(node, (pc_binding){.tables = {pc_chart_params}, .settings = {chart}}, r->arena, r->err) ||
         check_selector(r, chart->measure, node) || check_facets(r, chart->x, node, "x") ||
         check_facets(r, chart->y, node, "y") || check_facets(r, chart->series, node, "series") ||
         check_facets(r, chart->panels, node, "panels"))

@@ -24,10 +24,11 @@ percept_status pc_design_bind_observer(pc_node *tree, pc_arena *arena, pc_design
     pc_node *features = pc_node_child(tree, "features"), *learner = pc_node_child(tree, "learner");
     pc_variant variant;
     if (pc_family_pick(&pc_feature_family, features, &variant, err) ||
-        pc_bind(
-            features,
-            (pc_binding){{variant.params, variant.more_params}, {&design->features, &design->features.bank}, "type"},
-            arena, err))
+        pc_bind(features,
+                (pc_binding){.tables = {variant.params, variant.more_params},
+                             .settings = {&design->features, &design->features.bank},
+                             .other_keys = "type"},
+                arena, err))
         return pc_failed(err);
     design->features.kind = variant.more_params == pc_bank_params ? PC_GABOR_BANK : PC_RAW;
     if (pc_family_pick(&pc_learner_family, learner, &variant, err))
@@ -36,7 +37,9 @@ percept_status pc_design_bind_observer(pc_node *tree, pc_arena *arena, pc_design
     design->learner = variant.definition;
     void *settings = pc_arena_alloc(arena, 1, design->learner->settings_size);
     design->learner_settings = settings;
-    return settings ? pc_bind(learner, (pc_binding){{variant.params}, {settings}, "type"}, arena, err)
+    return settings ? pc_bind(learner,
+                              (pc_binding){.tables = {variant.params}, .settings = {settings}, .other_keys = "type"},
+                              arena, err)
                     : pc_no_memory(err);
 }
 
@@ -50,11 +53,16 @@ static percept_status bind_condition(pc_design *d, pc_node *node, const void *st
     if (!strcmp(node->key, "all"))
         return pc_refuse(err, "%s: the tables use 'all' for rows of no one condition; choose another name",
                          node->where);
-    if (pc_bind(node, (pc_binding){{pc_condition_params, d->source_type->params}, {&own, settings}, NULL, true}, arena,
-                err))
+    if (pc_bind(node,
+                (pc_binding){.tables = {pc_condition_params, d->source_type->params},
+                             .settings = {&own, settings},
+                             .other_keys = NULL,
+                             .overriding = true},
+                arena, err))
         return pc_failed(err);
     pc_condition *condition = &d->conditions[index];
-    *condition = (pc_condition){node->key, node, own.network - 1, {itself, 1}, -1};
+    *condition = (pc_condition){
+        .name = node->key, .node = node, .network = own.network - 1, .members = {itself, 1}, .source = -1};
     if (own.mix.count && pc_node_count(node) > 1)
         return pc_refuse(err, "%s: a mix takes its settings from its members, and can have none of its own",
                          node->where);
@@ -85,7 +93,8 @@ static percept_status bind_stimuli(pc_design *d, const pc_node *tree, pc_arena *
     d->source_conditions = PC_NEW(arena, pc_source_condition, d->condition_names.count);
     if (!settings || !d->conditions || !d->source_conditions)
         return pc_no_memory(err);
-    if (pc_bind(stimulus, (pc_binding){{variant.params}, {settings}, "type"}, arena, err))
+    if (pc_bind(stimulus, (pc_binding){.tables = {variant.params}, .settings = {settings}, .other_keys = "type"}, arena,
+                err))
         return pc_failed(err);
     d->source_settings = settings;
     if (!conditions->children)
@@ -117,14 +126,14 @@ static percept_status check_whole(pc_reals values, const pc_node *node, const ch
 
 static percept_status bind_phase(const pc_design *d, pc_node *node, pc_arena *arena, pc_phase *phase,
                                  percept_error *err) {
-    *phase = (pc_phase){node->key, node};
+    *phase = (pc_phase){.name = node->key, .node = node};
     const pc_phase_settings *s = &phase->settings;
     const char **plain = PC_NEW(arena, const char *, d->source_condition_count);
     if (!plain)
         return pc_no_memory(err);
     for (int i = 0; i < d->source_condition_count; i++)
         plain[i] = d->source_conditions[i].name;
-    if (pc_bind(node, (pc_binding){{pc_phase_params}, {&phase->settings}}, arena, err))
+    if (pc_bind(node, (pc_binding){.tables = {pc_phase_params}, .settings = {&phase->settings}}, arena, err))
         return pc_failed(err);
     const pc_names trained =
         s->active.conditions.count ? s->active.conditions : (pc_names){plain, d->source_condition_count};
@@ -148,9 +157,12 @@ static percept_status bind_test(const pc_design *d, pc_node *node, pc_arena *are
     pc_variant variant;
     if (pc_family_pick(&pc_test_family, node, &variant, err))
         return pc_failed(err);
-    *test = (pc_test_design){node->key, node, variant.definition, .settings.fresh = true};
+    *test = (pc_test_design){.name = node->key, .node = node, .method = variant.definition, .settings.fresh = true};
     pc_test_settings *s = &test->settings;
-    if (pc_bind(node, (pc_binding){{variant.params, variant.more_params}, {s, s}, "method"}, arena, err) ||
+    if (pc_bind(
+            node,
+            (pc_binding){.tables = {variant.params, variant.more_params}, .settings = {s, s}, .other_keys = "method"},
+            arena, err) ||
         check_whole(s->at, node, "at", err) ||
         look_up(d->condition_names, s->conditions, "condition", node, "conditions", arena, &test->conditions, err))
         return pc_failed(err);
@@ -191,7 +203,8 @@ percept_status pc_design_bind(pc_node *tree, pc_arena *arena, pc_design *design,
     static const char blocks[] = "stimulus features learner conditions phases tests factors combinations only "
                                  "measures findings published comparisons figures";
     *design = (pc_design){0};
-    if (pc_bind(tree, (pc_binding){{pc_run_params}, {&design->run}, blocks}, arena, err) ||
+    if (pc_bind(tree, (pc_binding){.tables = {pc_run_params}, .settings = {&design->run}, .other_keys = blocks}, arena,
+                err) ||
         check_whole((pc_reals){&design->run.seed, 1}, tree, "seed", err) || bind_stimuli(design, tree, arena, err) ||
         pc_design_bind_observer(tree, arena, design, err))
         return pc_failed(err);

@@ -113,7 +113,9 @@ static percept_status check_distinct(const pc_node *root, const pc_node *factor,
 
 static percept_status normalise_factor(const pc_node *root, pc_node *factor, pc_arena *arena, percept_error *err) {
     pc_factor checked;
-    if (pc_bind(factor, (pc_binding){{pc_factor_params}, {&checked}, "key values levels"}, arena, err) ||
+    if (pc_bind(factor,
+                (pc_binding){.tables = {pc_factor_params}, .settings = {&checked}, .other_keys = "key values levels"},
+                arena, err) ||
         pc_fill_defaults(factor, pc_factor_params, arena, err) || spell_out(factor, arena, err))
         return pc_failed(err);
     pc_node *levels = pc_node_child(factor, "levels");
@@ -179,9 +181,9 @@ static percept_status read_assignment(const char *flag, const char *assignment, 
     const char *text = pc_arena_printf(arena, list ? "[%s]" : "%s", equals + 1);
     if (!where || !key || !text || !(*value = PC_NEW(arena, pc_node, 1)))
         return pc_no_memory(err);
-    **value = (pc_node){PC_SCALAR, NULL, text, .where = where};
+    **value = (pc_node){.kind = PC_SCALAR, .key = NULL, .text = text, .where = where};
     pc_text written = {0};
-    pc_yaml_write(&(pc_node){PC_SCALAR, NULL, assignment}, &written);
+    pc_yaml_write(&(pc_node){.kind = PC_SCALAR, .key = NULL, .text = assignment}, &written);
     const bool writable = !written.failed;
     pc_text_free(&written);
     if (!writable)

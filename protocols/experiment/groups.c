@@ -16,10 +16,11 @@ static percept_status read_factor(pc_node *node, pc_arena *arena, pc_factor *fac
     const char **names = PC_NEW(arena, const char *, pc_node_count(levels));
     if (!names)
         return pc_no_memory(err);
-    *factor = (pc_factor){node->key, {names, 0}};
+    *factor = (pc_factor){.name = node->key, .levels = {names, 0}};
     for (const pc_node *level = levels->children; level; level = level->next)
         names[factor->levels.count++] = level->key;
-    return pc_bind(node, (pc_binding){{pc_factor_params}, {factor}, "levels"}, arena, err);
+    return pc_bind(node, (pc_binding){.tables = {pc_factor_params}, .settings = {factor}, .other_keys = "levels"},
+                   arena, err);
 }
 
 /* For each factor, which of its levels a block of `factor: levels` allows; NULL for a factor that it leaves free. */
@@ -132,7 +133,7 @@ percept_status pc_group_tree(const pc_node *root, const pc_study *study, int gro
                                          "findings", "published",    "comparisons", "figures"};
     if (!(*tree = PC_NEW(arena, pc_node, 1)))
         return pc_no_memory(err);
-    **tree = (pc_node){PC_MAP, NULL, "", .where = root->where};
+    **tree = (pc_node){.kind = PC_MAP, .key = NULL, .text = "", .where = root->where};
     for (const pc_node *child = root->children; child; child = child->next) {
         bool wanted = true;
         for (int i = 0; i < PC_COUNT(shared); i++)

@@ -75,7 +75,8 @@ pc_node *pc_node_add(pc_node *parent, pc_node_kind kind, const char *key, const 
     pc_node *child = PC_NEW(arena, pc_node, 1);
     if (!parent || arena->failed)
         return NULL;
-    *child = (pc_node){kind, key, text ? text : "", .where = parent->where, .folder = parent->folder};
+    *child =
+        (pc_node){.kind = kind, .key = key, .text = text ? text : "", .where = parent->where, .folder = parent->folder};
     pc_node_append(parent, child);
     return child;
 }

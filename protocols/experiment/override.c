@@ -35,7 +35,7 @@ static void search_under(search *s, const pc_node *node, const char *path) {
 static percept_status complete_path(const pc_node *root, const char *key, const char *where, pc_arena *arena,
                                     const char **path, percept_error *err) {
     static const char *const blocks[] = {"stimulus", "features", "learner", "conditions", "phases", "tests"};
-    search s = {key, .suggestion.given = key, .arena = arena};
+    search s = {.key = key, .suggestion.given = key, .arena = arena};
     for (const pc_param *param = pc_run_params; param->name; param++)
         pc_suggest(&s.suggestion, param->name);
     for (int pass = 0; pass < 2 && s.count == 0; pass++) {

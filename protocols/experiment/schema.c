@@ -75,17 +75,32 @@ const pc_param pc_test_params[] = {
 
 static pc_variant stimulus_variant(int index) {
     const pc_source_type *type = pc_source_types[index];
-    return type ? (pc_variant){type->name, type->help, type->params, NULL, type} : (pc_variant){0};
+    return type ? (pc_variant){.name = type->name,
+                               .help = type->help,
+                               .params = type->params,
+                               .more_params = NULL,
+                               .definition = type}
+                : (pc_variant){0};
 }
 
 static pc_variant learner_variant(int index) {
     const pc_learner_type *type = pc_learner_types[index];
-    return type ? (pc_variant){type->name, type->help, type->params, NULL, type} : (pc_variant){0};
+    return type ? (pc_variant){.name = type->name,
+                               .help = type->help,
+                               .params = type->params,
+                               .more_params = NULL,
+                               .definition = type}
+                : (pc_variant){0};
 }
 
 static pc_variant test_variant(int index) {
     const pc_test_method *method = pc_test_methods[index];
-    return method ? (pc_variant){method->name, method->help, pc_test_params, method->params, method} : (pc_variant){0};
+    return method ? (pc_variant){.name = method->name,
+                                 .help = method->help,
+                                 .params = pc_test_params,
+                                 .more_params = method->params,
+                                 .definition = method}
+                  : (pc_variant){0};
 }
 
 static pc_variant feature_variant(int index) {
@@ -99,16 +114,22 @@ static pc_variant feature_variant(int index) {
     }
     static const pc_param normalised[] = NORMALISE("true"), as_they_are[] = NORMALISE("false");
     static const pc_variant variants[] = {
-        [PC_GABOR_BANK] = {"gabor-bank", "a map of vertical position by orientation", normalised, pc_bank_params},
-        [PC_RAW] = {"raw", "the pixels or coordinates themselves", as_they_are},
+        [PC_GABOR_BANK] = {.name = "gabor-bank",
+                           .help = "a map of vertical position by orientation",
+                           .params = normalised,
+                           .more_params = pc_bank_params},
+        [PC_RAW] = {.name = "raw", .help = "the pixels or coordinates themselves", .params = as_they_are},
         {NULL}};
     return variants[index];
 }
 
-const pc_family pc_stimulus_family = {"stimulus", "type", "vernier", stimulus_variant};
-const pc_family pc_feature_family = {"features", "type", "gabor-bank", feature_variant};
-const pc_family pc_learner_family = {"learner", "type", "cnn", learner_variant};
-const pc_family pc_test_family = {"tests", "method", "constant-stimuli", test_variant};
+const pc_family pc_stimulus_family = {
+    .block = "stimulus", .key = "type", .fallback = "vernier", .variant = stimulus_variant};
+const pc_family pc_feature_family = {
+    .block = "features", .key = "type", .fallback = "gabor-bank", .variant = feature_variant};
+const pc_family pc_learner_family = {.block = "learner", .key = "type", .fallback = "cnn", .variant = learner_variant};
+const pc_family pc_test_family = {
+    .block = "tests", .key = "method", .fallback = "constant-stimuli", .variant = test_variant};
 
 percept_status pc_family_pick(const pc_family *family, const pc_node *block, pc_variant *variant, percept_error *err) {
     pc_node *chosen = pc_node_child(block, family->key);

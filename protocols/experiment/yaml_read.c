@@ -213,7 +213,7 @@ static percept_status read_node(reader *r, int depth, pc_node **node) {
     *node = PC_NEW(r->arena, pc_node, 1);
     if (!*node || r->arena->failed)
         return pc_no_memory(r->err);
-    **node = (pc_node){kind, NULL, "", .where = r->where, .folder = r->folder};
+    **node = (pc_node){.kind = kind, .key = NULL, .text = "", .where = r->where, .folder = r->folder};
     if ((kind == PC_SCALAR && read_scalar(r, *node)) || count_nodes(r, *node, depth) ||
         (kind == PC_LIST && read_list(r, depth, *node)) || (kind == PC_MAP && read_map(r, depth, *node)))
         return pc_failed(r->err);

@@ -9,8 +9,15 @@
 static percept_staircase_rule rule_for(const pc_measurement *measurement) {
     const pc_test_settings *s = &measurement->test->settings;
     const double top = measurement->levels.count - 1;
-    return (percept_staircase_rule){top,         0, top, s->down, s->up, s->first_step, s->step, s->early_reversals,
-                                    s->reversals};
+    return (percept_staircase_rule){.start = top,
+                                    .min = 0,
+                                    .max = top,
+                                    .down = s->down,
+                                    .up = s->up,
+                                    .first_step = s->first_step,
+                                    .step = s->step,
+                                    .early_reversals = s->early_reversals,
+                                    .reversals = s->reversals};
 }
 
 static percept_status prepare_staircase(const pc_plan *plan, pc_measurement *measurement, pc_memo *memo,

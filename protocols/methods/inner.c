@@ -18,7 +18,7 @@ static bool append_rows(pc_points *points, const float *rows, int count, int siz
     if (!all || !rows)
         return false;
     memcpy(all + (size_t)points->count * size, rows, sizeof *rows * count * size);
-    *points = (pc_points){all, points->count + count, size};
+    *points = (pc_points){.values = all, .count = points->count + count, .size = size};
     return true;
 }
 
@@ -106,8 +106,10 @@ static void record_tiles(const pc_test_run *run, const char *name, pc_points poi
     const pc_inputs *inputs = run->observer->plan->inputs;
     const pc_shape column = {inputs->input.rows * points.count, inputs->input.columns, inputs->input.channels};
     if (column.rows <= PC_MAX_SIDE)
-        pc_record_picture(run->observer->record, run->measurement->label, name,
-                          (pc_picture){column, points.values, inputs->low, inputs->high}, points.count);
+        pc_record_picture(
+            run->observer->record, run->measurement->label, name,
+            (pc_picture){.shape = column, .values = points.values, .low = inputs->low, .high = inputs->high},
+            points.count);
 }
 
 static void record_indices(const pc_test_run *run, const char *name, const int *indices, int count, double *scratch) {

@@ -46,7 +46,7 @@ static percept_status scan_file(const char *path, int jobs, pc_journal_entry *en
         const int64_t offset = ftello(stream);
         if (head[0] >= (uint32_t)jobs || !read_bytes(stream, head[1], &record) || checksum(head[0], &record) != head[2])
             break;
-        entries[head[0]] = (pc_journal_entry){path, offset, head[1]};
+        entries[head[0]] = (pc_journal_entry){.path = path, .offset = offset, .length = head[1]};
     }
     const percept_status status = record.failed          ? pc_no_memory(err)
                                   : ferror(stream)       ? pc_fail(err, PERCEPT_IO, "%s: cannot be read", path)

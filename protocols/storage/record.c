@@ -89,10 +89,10 @@ static percept_status collect_picture(pc_byte_reader *reader, pc_key key, pc_sam
 
 percept_status pc_record_collect(const pc_text *bytes, int group, int observer, pc_data *data,
                                  pc_samples_writer *samples, percept_error *err) {
-    pc_byte_reader reader = {pc_text_string(bytes), bytes->length};
+    pc_byte_reader reader = {.at = pc_text_string(bytes), .left = bytes->length};
     while (reader.left && !reader.failed) {
         const uint32_t kind = pc_take_word(&reader);
-        pc_key key = {kind < PC_TABLES ? (pc_table_kind)kind : PC_MEASURES, group};
+        pc_key key = {.table = kind < PC_TABLES ? (pc_table_kind)kind : PC_MEASURES, .group = group};
         const char *phase = pc_take_string(&reader);
         key.step = (int)pc_take_word(&reader);
         const char *label = pc_take_string(&reader);

@@ -43,7 +43,7 @@ typedef struct {
 
 static array_layout layout_of(const pc_array *array) {
     const size_t bytes = array->extents[array->rank - 1] * value_size(array);
-    array_layout layout = {1, bytes, array->pitch ? array->pitch * value_size(array) : bytes};
+    array_layout layout = {.runs = 1, .bytes = bytes, .pitch = array->pitch ? array->pitch * value_size(array) : bytes};
     for (int i = 0; i < array->rank - 1; i++)
         layout.runs *= array->extents[i];
     return layout;
@@ -58,7 +58,7 @@ void pc_array_pack(const pc_array *array, pc_text *out) {
 static void describe(const pc_observer *observer, pc_arena *work, pc_text *out) {
     const pc_plan *plan = observer->plan;
     const pc_source *source = &plan->inputs->source;
-    pc_node texts = {PC_MAP}, blocks = {PC_MAP};
+    pc_node texts = {.kind = PC_MAP}, blocks = {.kind = PC_MAP};
     pc_node_add(&texts, PC_SCALAR, "experiment", plan->design->run.title, work);
     pc_node_add(&texts, PC_SCALAR, "group", plan->label, work);
     pc_node *phases = pc_node_add(&texts, PC_LIST, "phases", NULL, work);
@@ -161,19 +161,22 @@ static percept_status read_contents(const char *path, pc_arena *arena, contents 
     if (!has_magic(bytes))
         return pc_refuse(err, "%s: not a saved observer", path);
     const size_t length = bytes->length - 4;
-    pc_byte_reader reader = {bytes->data + sizeof magic, length - sizeof magic};
+    pc_byte_reader reader = {.at = bytes->data + sizeof magic, .left = length - sizeof magic};
     if (!pc_saved_is_whole(bytes))
         return pc_refuse(err, "%s: damaged or cut short; its checksum does not match", path);
     const uint32_t format = pc_take_word(&reader);
     if (format != PC_SAVED_FORMAT)
         return pc_refuse(err, "%s: is in format %u, and this Percept reads format %d", path, format, PC_SAVED_FORMAT);
-    *saved = (pc_saved){(int)format, pc_take_string(&reader)};
+    *saved = (pc_saved){.format = (int)format, .description = pc_take_string(&reader)};
     *file = (contents){.path = path, .arrays = reader, .checksum = stored_checksum(bytes)};
     if (strlen(saved->description) > PC_MAX_YAML_BYTES)
         return pc_refuse(err, "%s: its description is over the limit of 1 MiB", path);
     pc_node *tree;
     if (pc_yaml_read(saved->description, path, false, NULL, arena, &tree, err) ||
-        pc_bind(tree, (pc_binding){{origin_params}, {&file->from}, "labels features learner"}, arena, err))
+        pc_bind(
+            tree,
+            (pc_binding){.tables = {origin_params}, .settings = {&file->from}, .other_keys = "labels features learner"},
+            arena, err))
         return pc_failed(err);
     return pc_design_bind_observer(tree, arena, &saved->design, err);
 }
@@ -278,7 +281,8 @@ percept_status pc_saved_check(const pc_plan *plan, int observers, uint64_t *fing
         return PERCEPT_OK;
     pc_arena work = {0};
     pc_rng rng = pc_rng_stream(0, 0, 0, "unused weights");
-    pc_observer trial = {plan, .state = plan->design->learner->create(&plan->setup, &rng, &work), .arena = &work};
+    pc_observer trial = {
+        .plan = plan, .state = plan->design->learner->create(&plan->setup, &rng, &work), .arena = &work};
     percept_status status = PERCEPT_OK;
     for (; !status && trial.index < (is_folder(from) ? observers : 1); trial.index++) {
         status = pc_saved_start(&trial, err);
@@ -301,16 +305,24 @@ percept_status pc_saved_open(const char *path, pc_arena *arena, pc_saved *saved,
     int label_count = 0;
     for (const pc_node *label = listed ? listed->children : NULL; label; label = label->next)
         labels[label_count++] = label->text;
-    w->source = (pc_source){
-        file.from.image, file.from.classes, {labels, label_count}, .black = file.from.black, .white = file.from.white};
+    w->source = (pc_source){.shape = file.from.image,
+                            .classes = file.from.classes,
+                            .labels = {labels, label_count},
+                            .black = file.from.black,
+                            .white = file.from.white};
     if (!(file.from.black < file.from.white))
         return pc_refuse(err, "%s: its image's black is not below its white", path);
     if (pc_inputs_shape(w, &saved->design.features, arena, err))
         return pc_failed_at(err, "%s", path);
     if (w->size > PC_MAX_KEPT_VALUES / (4 * PC_LANES))
         return pc_refuse(err, "%s: its inputs are larger than any run allows", path);
-    saved->setup =
-        (pc_learner_setup){saved->design.learner_settings, w->input, w->low, w->high, file.from.classes, 0, PC_LANES};
+    saved->setup = (pc_learner_setup){.settings = saved->design.learner_settings,
+                                      .input = w->input,
+                                      .low = w->low,
+                                      .high = w->high,
+                                      .classes = file.from.classes,
+                                      .pattern_count = 0,
+                                      .largest_batch = PC_LANES};
     if (learner->check(&saved->setup, &saved->networks, err))
         return pc_failed_at(err, "%s", path);
     pc_rng rng = pc_rng_stream(0, 0, 0, "unused weights");
@@ -335,6 +347,11 @@ percept_status pc_saved_answer(const pc_saved *saved, const float *image, int ne
         pc_normalise(input, inputs->size);
     for (size_t i = 0; i < inputs->size; i++)
         lanes[i * PC_LANES] = input[i];
-    const pc_batch batch = {1, lanes, (const float *[]){input}, (int[]){0}, &network, (int[]){-1}};
+    const pc_batch batch = {.count = 1,
+                            .lanes = lanes,
+                            .rows = (const float *[]){input},
+                            .labels = (int[]){0},
+                            .networks = &network,
+                            .patterns = (int[]){-1}};
     return saved->design.learner->answer(saved->state, &batch, rng, answer, err);
 }

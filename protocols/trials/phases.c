@@ -21,7 +21,11 @@ static percept_status run_tests(pc_observer *o, int phase, int step, percept_err
         if (measurement->test->settings.fresh)
             part = pc_hash(part ^ o->phase_key, &step, sizeof step);
         pc_arena work = {0};
-        pc_test_run run = {o, measurement, &o->memories[i], pc_observer_rng(o, "test", part), &work};
+        pc_test_run run = {.observer = o,
+                           .measurement = measurement,
+                           .memory = &o->memories[i],
+                           .rng = pc_observer_rng(o, "test", part),
+                           .work = &work};
         const percept_status status = measurement->test->method->run(&run, err);
         pc_arena_free(&work);
         if (status)
@@ -54,7 +58,9 @@ static percept_status train_batch(phase_run *run, pc_stream *stream, pc_training
 static percept_status expose(phase_run *run, int64_t batches, percept_error *err) {
     double no_reward = 0;
     for (int64_t i = 0; i < batches; i++)
-        if (train_batch(run, run->exposure, (pc_training){false, true, frozen_stages(run)}, &no_reward, err))
+        if (train_batch(run, run->exposure,
+                        (pc_training){.feedback = false, .passive = true, .frozen = frozen_stages(run)}, &no_reward,
+                        err))
             return pc_failed(err);
     return PERCEPT_OK;
 }
@@ -66,7 +72,8 @@ static percept_status run_session(phase_run *run, double *reward, percept_error 
     for (int batch = 0; batch < s->batches; batch++, run->batches_done++) {
         if (batch > 0 && s->schedule == PC_INTERLEAVED && expose(run, s->exposure_batches, err))
             return pc_failed(err);
-        const pc_training how = {s->feedback && !s->passive, s->passive, frozen_stages(run)};
+        const pc_training how = {
+            .feedback = s->feedback && !s->passive, .passive = s->passive, .frozen = frozen_stages(run)};
         if (train_batch(run, run->active, how, reward, err))
             return pc_failed(err);
     }
@@ -125,7 +132,7 @@ static percept_status run_phase(pc_observer *o, int index, pc_arena *work, perce
     const pc_phase *phase = &o->plan->design->phases[index];
     const pc_phase_plan *plan = &o->plan->phases[index];
     const uint64_t part = o->phase_key = key_of_phase(o, phase->name);
-    phase_run run = {o, phase, .rng = pc_observer_rng(o, "learner", part)};
+    phase_run run = {.observer = o, .phase = phase, .rng = pc_observer_rng(o, "learner", part)};
     o->record->phase = phase->name;
     o->record->step = 0;
     o->ends_phase = false;
@@ -168,7 +175,8 @@ static percept_status live(pc_observer *o, const char *folder, percept_error *er
 percept_status pc_observer_run(const pc_plan *plan, int index, const char *folder, pc_record *record,
                                percept_error *err) {
     pc_arena arena = {0};
-    pc_observer observer = {plan, plan->design->learner, index, .record = record, .arena = &arena};
+    pc_observer observer = {
+        .plan = plan, .learner = plan->design->learner, .index = index, .record = record, .arena = &arena};
     record->phase = "";
     const percept_status status = live(&observer, folder, err);
     pc_arena_free(&arena);

@@ -87,8 +87,11 @@ static percept_status plan_stream(planner *p, const pc_plan *plan, const pc_phas
     pc_item_set *conditions_items = PC_NEW(p->arena, pc_item_set, conditions.count);
     if (!conditions_items)
         return pc_no_memory(p->err);
-    *stream = (pc_stream_plan){settings, conditions_items, conditions.count, s->trials,
-                               (double)s->sessions * s->batches * (exposure ? s->exposure_batches : 1)};
+    *stream = (pc_stream_plan){.settings = settings,
+                               .conditions_items = conditions_items,
+                               .condition_count = conditions.count,
+                               .batch = s->trials,
+                               .batches = (double)s->sessions * s->batches * (exposure ? s->exposure_batches : 1)};
     for (int i = 0; i < conditions.count; i++) {
         if (pc_items_select(plan->design, &plan->inputs->source, conditions.values[i], settings->levels, false,
                             p->arena, &conditions_items[i], p->err))
@@ -196,8 +199,13 @@ static percept_status plan_group(planner *p, const pc_study *study, pc_plan *pla
     if (find_inputs(p, plan))
         return pc_failed(p->err);
     const pc_inputs *w = plan->inputs;
-    plan->setup = (pc_learner_setup){d->learner_settings,     w->input, w->low, w->high, w->source.classes,
-                                     w->source.pattern_count, PC_LANES};
+    plan->setup = (pc_learner_setup){.settings = d->learner_settings,
+                                     .input = w->input,
+                                     .low = w->low,
+                                     .high = w->high,
+                                     .classes = w->source.classes,
+                                     .pattern_count = w->source.pattern_count,
+                                     .largest_batch = PC_LANES};
     if (d->learner->check(&plan->setup, &p->networks, p->err))
         return pc_failed_at(p->err, "%s", pc_node_where(d->tree, "learner"));
     for (int c = 0; c < d->condition_names.count; c++)

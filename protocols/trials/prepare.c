@@ -20,7 +20,7 @@ static int choose_examples(const pc_source *source, int most, pc_rng *rng, pc_ar
     for (int t = 0; t < wanted; t++) {
         if (t % count == 0)
             pc_rng_shuffle(rng, usable, count);
-        trials[t] = (pc_trial){&source->items[usable[t % count]]};
+        trials[t] = (pc_trial){.item = &source->items[usable[t % count]]};
     }
     return wanted;
 }
@@ -44,7 +44,7 @@ static percept_status prepare(const pc_plan *plan, pc_arena *work, pc_arena *are
         return pc_failed(err);
     for (int t = 0; t < count; t++)
         rows[t] = trials[t].ready;
-    return learner->prepare(&plan->setup, &(pc_batch){count, .rows = rows}, &rng, arena, shared, err);
+    return learner->prepare(&plan->setup, &(pc_batch){.count = count, .rows = rows}, &rng, arena, shared, err);
 }
 
 percept_status pc_plan_prepare(pc_plan *plan, pc_memo *memo, pc_arena *arena, percept_error *err) {

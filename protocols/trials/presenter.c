@@ -10,7 +10,7 @@ pc_presenter *pc_presenter_make(const pc_inputs *inputs, bool as_lanes, int larg
     pc_presenter *p = PC_NEW(arena, pc_presenter, 1);
     if (!p)
         return NULL;
-    *p = (pc_presenter){inputs, as_lanes, PC_KERNEL_FOR(pc_lanes, pc_cpu_isa())};
+    *p = (pc_presenter){.inputs = inputs, .as_lanes = as_lanes, .kernels = PC_KERNEL_FOR(pc_lanes, pc_cpu_isa())};
     p->lanes = pc_presenter_storage(p, largest_batch, arena);
     p->storage = pc_presenter_storage(p, largest_batch, arena);
     if (inputs->sampled) {
@@ -141,6 +141,11 @@ percept_status pc_present(pc_presenter *presenter, const pc_trial *trials, int c
         else
             p->kernels->from_rows(p->rows + t, NULL, inputs->size, p->lanes + t * inputs->size);
     }
-    *batch = (pc_batch){count, p->lanes, p->rows, p->labels, p->networks, p->patterns};
+    *batch = (pc_batch){.count = count,
+                        .lanes = p->lanes,
+                        .rows = p->rows,
+                        .labels = p->labels,
+                        .networks = p->networks,
+                        .patterns = p->patterns};
     return PERCEPT_OK;
 }

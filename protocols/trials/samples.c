@@ -9,7 +9,8 @@ static void record_symmetric(pc_observer *o, const char *condition, const char *
     double reach = 1e-30;
     for (size_t i = 0; i < pc_shape_size(shape); i++)
         reach = fmax(reach, fabsf(values[i]));
-    pc_record_picture(o->record, condition, name, (pc_picture){shape, values, -reach, reach}, 1);
+    pc_record_picture(o->record, condition, name,
+                      (pc_picture){.shape = shape, .values = values, .low = -reach, .high = reach}, 1);
 }
 
 /* A row for each of several trials of each label. */
@@ -48,8 +49,11 @@ static percept_status record_images(pc_observer *o, const char *condition, const
         if (noisy)
             pc_add_noise(source, item->condition, rng, image, image);
         const double margin = noisy * noise;
-        pc_record_picture(o->record, condition, noisy ? "noisy-stimulus" : "stimulus",
-                          (pc_picture){source->shape, image, source->black - margin, source->white + margin}, 1);
+        pc_record_picture(
+            o->record, condition, noisy ? "noisy-stimulus" : "stimulus",
+            (pc_picture){
+                .shape = source->shape, .values = image, .low = source->black - margin, .high = source->white + margin},
+            1);
         if (filtered) {
             pc_bank_apply(&inputs->bank, image, scratch, map);
             record_symmetric(o, condition, noisy ? "noisy-features" : "features", inputs->input, map);

@@ -18,37 +18,59 @@ static const struct {
     const char *name, *title, *legend;
     pc_table_filler *fill;
 } tables[PC_CURVE_TABLE_COUNT] = {
-    [PC_GROUP_TABLE] =
-        {"group", "Improvement",
-         "The mean of people's improvements, in percent. The transfer index is the ratio of that mean to the trained "
-         "condition's, with bootstrap limits.",
-         pc_fill_group},
-    [PC_MEANS_TABLE] = {"means", "Mean learning curve",
-                        "Over people, with Student's limits and one standard error each way.", pc_fill_means},
-    [PC_CONTRASTS_TABLE] = {"contrasts", "Tests", "Two-sided, with a positive t for the better. p_rank is Wilcoxon's.",
-                            pc_fill_contrasts},
-    [PC_CURVES_TABLE] = {"curves", "Curves", "Improvement is in percent, from the first session to the last.",
-                         pc_fill_curves},
-    [PC_TRIAL_FITS_TABLE] = {"trial-fits", "Trial-by-trial fits",
-                             "threshold = asymptote + (start - asymptote) d, with d = exp(-rate t) or (1 + t)^-rate "
-                             "and t = trials since the first.",
-                             pc_fill_trial_fits},
-    [PC_FITS_TABLE] =
-        {"fits", "Exponential and power fits",
-         "value = asymptote + (start - asymptote) d, with d = exp(-rate t) or (1 + t)^-rate and t = step - first step.",
-         pc_fill_fits},
-    [PC_TRANSFER_TABLE] = {"transfer", "Transfer",
-                           "Transfer is improvement / trained improvement; specificity is (after - trained last) / "
-                           "(trained first - trained "
-                           "last).",
-                           pc_fill_transfer},
-    [PC_COHORTS_TABLE] = {"cohorts", "One group of learners or two", "Gaussians fitted to line_at; the lower BIC wins.",
-                          pc_fill_cohorts},
-    [PC_TESTS_TABLE] = {"tests", "Rank tests", "Two-sided, and not corrected for their number.", pc_fill_tests},
-    [PC_SESSIONS_TABLE] = {"sessions", "Sessions", "The step is a session's place in time.", pc_fill_sessions},
-    [PC_STAIRCASES_TABLE] = {"staircases", "Staircases",
-                             "sd is that of the counted reversals; of their natural logarithms for a geometric mean.",
-                             fill_staircases}};
+    [PC_GROUP_TABLE] = {.name = "group",
+                        .title = "Improvement",
+                        .legend = "The mean of people's improvements, in percent. The transfer index is the ratio of "
+                                  "that mean to the trained "
+                                  "condition's, with bootstrap limits.",
+                        .fill = pc_fill_group},
+    [PC_MEANS_TABLE] = {.name = "means",
+                        .title = "Mean learning curve",
+                        .legend = "Over people, with Student's limits and one standard error each way.",
+                        .fill = pc_fill_means},
+    [PC_CONTRASTS_TABLE] = {.name = "contrasts",
+                            .title = "Tests",
+                            .legend = "Two-sided, with a positive t for the better. p_rank is Wilcoxon's.",
+                            .fill = pc_fill_contrasts},
+    [PC_CURVES_TABLE] = {.name = "curves",
+                         .title = "Curves",
+                         .legend = "Improvement is in percent, from the first session to the last.",
+                         .fill = pc_fill_curves},
+    [PC_TRIAL_FITS_TABLE] =
+        {.name = "trial-fits",
+         .title = "Trial-by-trial fits",
+         .legend = "threshold = asymptote + (start - asymptote) d, with d = exp(-rate t) or (1 + t)^-rate "
+                   "and t = trials since the first.",
+         .fill = pc_fill_trial_fits},
+    [PC_FITS_TABLE] = {.name = "fits",
+                       .title = "Exponential and power fits",
+                       .legend = "value = asymptote + (start - asymptote) d, with d = exp(-rate t) or (1 + t)^-rate "
+                                 "and t = step - first step.",
+                       .fill = pc_fill_fits},
+    [PC_TRANSFER_TABLE] = {.name = "transfer",
+                           .title = "Transfer",
+                           .legend =
+                               "Transfer is improvement / trained improvement; specificity is (after - trained last) / "
+                               "(trained first - trained "
+                               "last).",
+                           .fill = pc_fill_transfer},
+    [PC_COHORTS_TABLE] = {.name = "cohorts",
+                          .title = "One group of learners or two",
+                          .legend = "Gaussians fitted to line_at; the lower BIC wins.",
+                          .fill = pc_fill_cohorts},
+    [PC_TESTS_TABLE] = {.name = "tests",
+                        .title = "Rank tests",
+                        .legend = "Two-sided, and not corrected for their number.",
+                        .fill = pc_fill_tests},
+    [PC_SESSIONS_TABLE] = {.name = "sessions",
+                           .title = "Sessions",
+                           .legend = "The step is a session's place in time.",
+                           .fill = pc_fill_sessions},
+    [PC_STAIRCASES_TABLE] = {
+        .name = "staircases",
+        .title = "Staircases",
+        .legend = "sd is that of the counted reversals; of their natural logarithms for a geometric mean.",
+        .fill = fill_staircases}};
 
 static pc_sheet sheet_of(const pc_learning_study *study, int table, int digits, pc_arena *arena) {
     pc_sheet sheet = {.arena = arena};

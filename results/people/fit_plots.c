@@ -89,7 +89,8 @@ static void add_panel(const void *context, int index, pc_figure *figure) {
     const pc_trial_set *set = results->set;
     const percept_fit_settings *settings = &results->plan->settings;
     const bool compared = results->comparisons.count;
-    const pc_curve_comparison item = compared ? results->comparisons.items[index] : (pc_curve_comparison){&index, 1};
+    const pc_curve_comparison item =
+        compared ? results->comparisons.items[index] : (pc_curve_comparison){.members = &index, .count = 1};
     const int column = compared ? results->comparisons.column : -1;
     const percept_fit_status status = results->fits.items[item.members[0]].status;
     const char *title =
@@ -97,7 +98,7 @@ static void add_panel(const void *context, int index, pc_figure *figure) {
     if (title && !compared && status >= PERCEPT_FIT_EXTRAPOLATED)
         title = pc_arena_printf(figure->arena, "%s%s%s", percept_fit_status_name(status), *title ? ": " : "", title);
     const char *measure = settings->guess <= PERCEPT_MAX_SIGNED_GUESS ? "proportion yes" : "proportion correct";
-    pen p = {results, figure, pc_figure_panel(figure, title, set->level_name, measure)};
+    pen p = {.results = results, .figure = figure, .panel = pc_figure_panel(figure, title, set->level_name, measure)};
     if (!p.panel)
         return;
     figure->shared_y = true;

@@ -203,7 +203,7 @@ pc_sheet pc_fit_sheet(const pc_fit_results *results, bool full, pc_arena *arena)
                            (plan->settings.method == PERCEPT_BAYES ? BAYES : 0) |
                            (full || plan->settings.guess == PERCEPT_FREE ? GUESS : 0) |
                            (full || plan->settings.lapse == PERCEPT_FREE ? LAPSE : 0);
-    pc_sheet sheet = {arena};
+    pc_sheet sheet = {.arena = arena};
     add_fit_header(&sheet, results, shown);
     for (int group = 0; group < results->set->count; group++)
         add_fit_row(&sheet, results, group, shown);
@@ -213,7 +213,7 @@ pc_sheet pc_fit_sheet(const pc_fit_results *results, bool full, pc_arena *arena)
 pc_sheet pc_comparison_sheet(const pc_fit_results *results, bool full, pc_arena *arena) {
     const pc_trial_set *set = results->set;
     const pc_curve_comparisons *all = &results->comparisons;
-    pc_sheet sheet = {arena};
+    pc_sheet sheet = {.arena = arena};
     pc_sheet_label_header(&sheet, set->by, 1u << all->column, "between,same,chi_square,df,p");
     for (const pc_curve_comparison *item = all->items; item < all->items + all->count; item++) {
         pc_text between = {0};

@@ -192,9 +192,11 @@ static void label_map_axis(const pc_drawing *d, const pc_dimension *along, pc_sp
     for (int i = 0; names && i < count; i++)
         names[i] = along->numeric ? pc_arena_printf(d->arena, "%g", places.places[i])
                                   : along->categories.items[(int)places.places[i]].values;
-    *axis = even ? (pc_axis){along->label, places.places[0] - step / 2, places.places[count - 1] + step / 2,
+    *axis = even ? (pc_axis){.label = along->label,
+                             .min = places.places[0] - step / 2,
+                             .max = places.places[count - 1] + step / 2,
                              .whole = step >= 1}
-                 : (pc_axis){along->label, .categories = {names, count}};
+                 : (pc_axis){.label = along->label, .categories = {names, count}};
 }
 
 static int rank_of(pc_spread places, double place) {
@@ -216,7 +218,7 @@ static void fill_map(pc_drawing *d, pc_panel *panel, pc_cells cells) {
         for (int i = 0; i < own.count; i++)
             values[(size_t)row * columns.count + rank_of(columns, own.places[i])] = estimate(d, own.cells[i], NULL);
     }
-    panel->picture = (pc_picture){{rows.count, columns.count, 1}, values, .map = PC_SEQUENTIAL};
+    panel->picture = (pc_picture){.shape = {rows.count, columns.count, 1}, .values = values, .map = PC_SEQUENTIAL};
     panel->scale_label = panel->y.label;
     panel->cell_numbers = rows.count <= 12;
     label_map_axis(d, &d->x, columns, &panel->x);

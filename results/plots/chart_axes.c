@@ -66,7 +66,7 @@ static void choose_scale(const pc_drawing *d, pc_dimension *along) {
 }
 
 pc_dimension pc_dimension_of(const pc_drawing *d, pc_names facets) {
-    pc_dimension along = {facets};
+    pc_dimension along = {.facets = facets};
     if (facets.count == 1 && !strcmp(facets.values[0], "step")) {
         lay_out_time(d, &along);
         return along;
@@ -99,7 +99,7 @@ static double place_of(const pc_drawing *d, const pc_dimension *along, const pc_
 pc_spread pc_spread_along(const pc_drawing *d, const pc_dimension *along, pc_cells cells) {
     double *places = PC_NEW(d->arena, double, cells.count);
     size_t *order = PC_NEW(d->arena, size_t, cells.count);
-    pc_spread out = {PC_NEW(d->arena, double, cells.count), PC_NEW(d->arena, pc_cells, cells.count)};
+    pc_spread out = {.places = PC_NEW(d->arena, double, cells.count), .cells = PC_NEW(d->arena, pc_cells, cells.count)};
     if (!places || !order || !out.places || !out.cells)
         return (pc_spread){0};
     for (int i = 0; i < cells.count; i++)

@@ -285,7 +285,7 @@ static percept_status choose(const chooser *c) {
 
 percept_status pc_charts_add_all(pc_page *page, const pc_data *data, percept_error *err) {
     pc_arena arena = {0};
-    percept_status status = choose(&(chooser){page, data, &arena, err});
+    percept_status status = choose(&(chooser){.page = page, .data = data, .arena = &arena, .err = err});
     if (!status && arena.failed)
         status = pc_no_memory(err);
     pc_arena_free(&arena);

@@ -28,7 +28,7 @@ pc_series *pc_figure_series(pc_figure *figure, pc_panel *panel, pc_series_kind k
         return NULL;
     for (size_t i = 0; i < ARRAYS * (size_t)count; i++)
         values[i] = NAN;
-    *series = (pc_series){kind, label, colour, count};
+    *series = (pc_series){.kind = kind, .label = label, .colour = colour, .count = count};
     double **arrays[ARRAYS] = {&series->x,     &series->y,      &series->low, &series->high,
                                &series->x_low, &series->x_high, &series->size};
     for (int i = 0; i < ARRAYS; i++)
@@ -74,10 +74,10 @@ static void add_legend_entry(layout *page, legend_entry entry) {
 static void lay_out_legend(const pc_figure *figure, layout *page) {
     for (const pc_panel *panel = figure->panels; panel; panel = panel->next)
         for (const pc_series *series = panel->series; series; series = series->next)
-            add_legend_entry(page, (legend_entry){series->label, .series = series});
+            add_legend_entry(page, (legend_entry){.label = series->label, .series = series});
     for (const pc_panel *panel = figure->panels; panel; panel = panel->next)
         for (const pc_mark *mark = panel->marks; mark; mark = mark->next)
-            add_legend_entry(page, (legend_entry){mark->label, .mark = mark});
+            add_legend_entry(page, (legend_entry){.label = mark->label, .mark = mark});
     cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_A8, 1, 1);
     cairo_t *cr = cairo_create(surface);
     cairo_scale(cr, 8, 8); /* so that hinting does not change the widths */
@@ -152,7 +152,8 @@ static void draw_page(cairo_t *cr, const pc_figure *figure, const layout *page) 
     for (const legend_entry *entry = page->legend; entry < page->legend + page->legend_count; entry++) {
         draw_swatch(cr, entry);
         const double x = entry->x + SWATCH + 4;
-        pc_canvas_text(cr, entry->label, x, entry->y, (pc_lettering){8, 0, page->width - x});
+        pc_canvas_text(cr, entry->label, x, entry->y,
+                       (pc_lettering){.size = 8, .align = 0, .max_width = page->width - x});
     }
     int index = 0;
     for (const pc_panel *panel = figure->panels; panel; panel = panel->next, index++) {

@@ -30,7 +30,8 @@ pc_panel *pc_montage_add(pc_figure *figure, const char *title, pc_picture pictur
     if (!values || !panel)
         return NULL;
     shrink(&picture, factor, small, values);
-    panel->picture = (pc_picture){small, values, picture.low, picture.high, picture.map};
+    panel->picture =
+        (pc_picture){.shape = small, .values = values, .low = picture.low, .high = picture.high, .map = picture.map};
     return panel;
 }
 

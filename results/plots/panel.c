@@ -85,17 +85,21 @@ static void draw_axes(const plot *p, pc_box box) {
         const double x = pc_scale_place(&p->x, p->x.ticks[i]);
         pc_canvas_line(p->cr, x, base, x, base + 3);
         pc_canvas_text(p->cr, p->x.labels[i], x, base + 9,
-                       p->slanted ? (pc_lettering){tick_size, 1, 70, slant} : (pc_lettering){tick_size, 0.5});
+                       p->slanted ? (pc_lettering){.size = tick_size, .align = 1, .max_width = 70, .turn = slant}
+                                  : (pc_lettering){.size = tick_size, .align = 0.5});
     }
     for (int i = 0; i < p->y.tick_count; i++) {
         const double y = pc_scale_place(&p->y, p->y.ticks[i]);
         pc_canvas_line(p->cr, area.x - 3, y, area.x, y);
-        pc_canvas_text(p->cr, p->y.labels[i], area.x - 5, y, (pc_lettering){tick_size, 1, 61});
+        pc_canvas_text(p->cr, p->y.labels[i], area.x - 5, y,
+                       (pc_lettering){.size = tick_size, .align = 1, .max_width = 61});
     }
     pc_canvas_text(p->cr, p->panel->x.label, area.x + area.width / 2, box.y + box.height - 12,
-                   (pc_lettering){label_size, 0.5, area.width + 20});
-    pc_canvas_text(p->cr, p->panel->y.label, box.x + 10, area.y + area.height / 2,
-                   (pc_lettering){label_size, 0.5, area.height + 2 * title_height, M_PI / 2});
+                   (pc_lettering){.size = label_size, .align = 0.5, .max_width = area.width + 20});
+    pc_canvas_text(
+        p->cr, p->panel->y.label, box.x + 10, area.y + area.height / 2,
+        (pc_lettering){
+            .size = label_size, .align = 0.5, .max_width = area.height + 2 * title_height, .turn = M_PI / 2});
 }
 
 static void draw_mark(const plot *p, const pc_mark *mark) {
@@ -114,7 +118,8 @@ static void draw_notes(const plot *p, pc_box box) {
         for (const pc_mark *other = p->panel->marks; other; other = other->next)
             if (other->note && other->from > mark->from)
                 end = fmin(end, pc_scale_place(&p->x, other->from) - 2);
-        pc_canvas_text(p->cr, mark->note, x + 2, p->area.y - 1, (pc_lettering){6.5, 0, fmax(1, end - x - 2)});
+        pc_canvas_text(p->cr, mark->note, x + 2, p->area.y - 1,
+                       (pc_lettering){.size = 6.5, .align = 0, .max_width = fmax(1, end - x - 2)});
     }
 }
 
@@ -200,15 +205,17 @@ static void draw_colour_bar(const plot *p) {
     for (int i = 0; i < SHADES; i++)
         shades[i] = 1 - (i + 0.5f) / SHADES;
     const pc_box bar = {p->area.x + p->area.width + 5, p->area.y, 6, p->area.height};
-    pc_canvas_picture(p->cr, &(pc_picture){{SHADES, 1, 1}, shades, 0, 1, picture->map}, bar);
+    pc_canvas_picture(
+        p->cr, &(pc_picture){.shape = {SHADES, 1, 1}, .values = shades, .low = 0, .high = 1, .map = picture->map}, bar);
     pc_scale scale = pc_scale_for(&(pc_axis){.min = picture->low, .max = picture->high}, picture->low, picture->low, 4);
     scale.start = bar.y + bar.height;
     scale.end = bar.y;
     for (int i = 0; i < scale.tick_count; i++)
         pc_canvas_text(p->cr, scale.labels[i], bar.x + 8, pc_scale_place(&scale, scale.ticks[i]),
-                       (pc_lettering){tick_size, 0, 25});
-    pc_canvas_text(p->cr, p->panel->scale_label, bar.x + colour_bar_room - 13, bar.y + bar.height / 2,
-                   (pc_lettering){tick_size, 0.5, bar.height + 2 * title_height, M_PI / 2});
+                       (pc_lettering){.size = tick_size, .align = 0, .max_width = 25});
+    pc_canvas_text(
+        p->cr, p->panel->scale_label, bar.x + colour_bar_room - 13, bar.y + bar.height / 2,
+        (pc_lettering){.size = tick_size, .align = 0.5, .max_width = bar.height + 2 * title_height, .turn = M_PI / 2});
 }
 
 static void draw_heat_map(const plot *p) {
@@ -223,8 +230,10 @@ static void draw_heat_map(const plot *p) {
         const bool small = fabs(picture->high) < 5;
         snprintf(number, sizeof number, small ? "%.2f" : "%.3g", small && fabs(value) < 0.005 ? 0 : value);
         if (!isnan(value))
-            pc_canvas_text(p->cr, number, p->area.x + (column + 0.5) * width, p->area.y + (row + 0.5) * height,
-                           (pc_lettering){7, 0.5, width - 1, .light = pc_picture_is_dark(picture, cell)});
+            pc_canvas_text(
+                p->cr, number, p->area.x + (column + 0.5) * width, p->area.y + (row + 0.5) * height,
+                (pc_lettering){
+                    .size = 7, .align = 0.5, .max_width = width - 1, .light = pc_picture_is_dark(picture, cell)});
     }
     draw_colour_bar(p);
 }
@@ -235,7 +244,8 @@ static void draw_lone_picture(cairo_t *cr, const pc_panel *panel, pc_box box) {
     const double width = zoom * shape.columns, height = fmax(6, zoom * shape.rows);
     pc_canvas_picture(cr, &panel->picture,
                       (pc_box){box.x + (box.width - width) / 2, box.y + title_height, width, height});
-    pc_canvas_text(cr, panel->title, box.x + box.width / 2, box.y + 9, (pc_lettering){tick_size, 0.5, box.width - 4});
+    pc_canvas_text(cr, panel->title, box.x + box.width / 2, box.y + 9,
+                   (pc_lettering){.size = tick_size, .align = 0.5, .max_width = box.width - 4});
 }
 
 void pc_panel_draw(cairo_t *cr, const pc_figure *figure, const pc_panel *panel, pc_box box) {
@@ -243,7 +253,10 @@ void pc_panel_draw(cairo_t *cr, const pc_figure *figure, const pc_panel *panel, 
         draw_lone_picture(cr, panel, box);
         return;
     }
-    plot p = {cr, panel, scale_of(figure, panel, true, box.width > 400 ? 8 : 5), scale_of(figure, panel, false, 5)};
+    plot p = {.cr = cr,
+              .panel = panel,
+              .x = scale_of(figure, panel, true, box.width > 400 ? 8 : 5),
+              .y = scale_of(figure, panel, false, 5)};
     lay_out(&p, box);
     if (panel->picture.values)
         draw_heat_map(&p);
@@ -257,6 +270,7 @@ void pc_panel_draw(cairo_t *cr, const pc_figure *figure, const pc_panel *panel, 
     cairo_restore(cr);
     draw_axes(&p, box);
     draw_notes(&p, box);
-    pc_canvas_text(cr, panel->title, p.area.x, box.y + 7,
-                   (pc_lettering){label_size, 0, box.x + box.width - p.area.x - 2, .bold = true});
+    pc_canvas_text(
+        cr, panel->title, p.area.x, box.y + 7,
+        (pc_lettering){.size = label_size, .align = 0, .max_width = box.x + box.width - p.area.x - 2, .bold = true});
 }

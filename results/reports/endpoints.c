@@ -67,7 +67,7 @@ static void add_estimate(pc_sheet *sheet, const pc_data *data, const pc_cell *ce
 }
 
 static pc_sheet start_sheet(const pc_data *data, const char *columns, pc_arena *arena) {
-    pc_sheet sheet = {arena};
+    pc_sheet sheet = {.arena = arena};
     pc_sheet_factors(&sheet, data->study);
     pc_sheet_text(&sheet, "phase");
     pc_sheet_text(&sheet, "condition");
@@ -182,7 +182,7 @@ static void add_median_cells(pc_sheet *sheet, const pc_data *data, const pc_cell
 }
 
 pc_sheet pc_median_sheet(const pc_data *data, bool derived, pc_arena *arena) {
-    pc_sheet sheet = {arena};
+    pc_sheet sheet = {.arena = arena};
     pc_sheet_text(&sheet, derived ? "measure" : "phase");
     pc_sheet_factors(&sheet, data->study);
     pc_sheet_header(&sheet, "condition,mean,median,95 % low,95 % high,undefined");

@@ -44,10 +44,12 @@ static percept_status add_sample(picture_section *e, const pc_sample_picture *sa
     float *signed_values = (float *)picture->values;
     for (size_t i = 0; i < pc_shape_size(picture->shape); i++)
         signed_values[i] = 2 * signed_values[i] - 1;
-    panel->picture = (pc_picture){picture->shape, signed_values, -1, 1, PC_DIVERGING};
+    panel->picture =
+        (pc_picture){.shape = picture->shape, .values = signed_values, .low = -1, .high = 1, .map = PC_DIVERGING};
     panel->scale_label = "share of the largest";
     if (features)
-        panel->x = (pc_axis){panel->x.label, -90.0 / picture->shape.columns, 180 - 90.0 / picture->shape.columns};
+        panel->x = (pc_axis){
+            .label = panel->x.label, .min = -90.0 / picture->shape.columns, .max = 180 - 90.0 / picture->shape.columns};
     return PERCEPT_OK;
 }
 
@@ -62,7 +64,7 @@ static percept_status add_samples(pc_page *page, picture_section *e, const sampl
     bool several_groups = false;
     for (int i = 0; i < e->samples->sample_count; i++)
         several_groups |= is_named(&samples[i], kind->name) && samples[i].key.group != samples[0].key.group;
-    e->figure = (pc_figure){e->arena, kind->columns, kind->width};
+    e->figure = (pc_figure){.arena = e->arena, .columns = kind->columns, .panel_width = kind->width};
     for (int i = 0, shown = 0; i < e->samples->sample_count && shown < kind->most; i++)
         if (is_named(&samples[i], kind->name) && ++shown && add_sample(e, &samples[i], several_groups))
             return pc_failed(e->err);
@@ -74,13 +76,33 @@ static percept_status add_samples(pc_page *page, picture_section *e, const sampl
 percept_status pc_pictures_of_stimuli(pc_page *page, const pc_data *data, const pc_samples *samples,
                                       percept_error *err) {
     static const sample_kind kinds[] = {
-        {"stimulus", "A stimulus of each condition at its easiest level, without noise.", 6, MOST_SAMPLES, 100},
-        {"noisy-stimulus", "The same with a trial's noise. Black and white are one noise sd further out.", 6, 6, 100},
-        {"features", "The Gabor bank's response to the noiseless stimuli.", 4, 8, 160},
-        {"noisy-features", "Its response to the noisy ones, which is what the learner is given.", 4, 4, 160},
-        {"vectors", "Sample inputs at the easiest level, a row for each trial, sorted by label.", 3, 6, 215}};
+        {.name = "stimulus",
+         .caption = "A stimulus of each condition at its easiest level, without noise.",
+         .columns = 6,
+         .most = MOST_SAMPLES,
+         .width = 100},
+        {.name = "noisy-stimulus",
+         .caption = "The same with a trial's noise. Black and white are one noise sd further out.",
+         .columns = 6,
+         .most = 6,
+         .width = 100},
+        {.name = "features",
+         .caption = "The Gabor bank's response to the noiseless stimuli.",
+         .columns = 4,
+         .most = 8,
+         .width = 160},
+        {.name = "noisy-features",
+         .caption = "Its response to the noisy ones, which is what the learner is given.",
+         .columns = 4,
+         .most = 4,
+         .width = 160},
+        {.name = "vectors",
+         .caption = "Sample inputs at the easiest level, a row for each trial, sorted by label.",
+         .columns = 3,
+         .most = 6,
+         .width = 215}};
     pc_arena arena = {0};
-    picture_section e = {data, samples, .arena = &arena, .err = err};
+    picture_section e = {.data = data, .samples = samples, .arena = &arena, .err = err};
     if (samples->sample_count)
         pc_page_heading(page, "What the observers saw");
     percept_status status = PERCEPT_OK;
@@ -150,7 +172,7 @@ static percept_status add_strip(picture_section *e, const pc_sample_picture *sam
         for (size_t row = 0; row < (size_t)shape.rows; row++)
             memcpy(values + (row * count + i) * run, tiles[i * stride + (i + i / stride) % stride].values + row * run,
                    run * sizeof *values);
-    panel->picture = (pc_picture){shape, values, 0, 1};
+    panel->picture = (pc_picture){.shape = shape, .values = values, .low = 0, .high = 1};
     e->figure.panel_height = 22 + 312.0 * shape.rows / shape.columns;
     return PERCEPT_OK;
 }
@@ -159,7 +181,10 @@ static percept_status add_reconstructions(pc_page *page, picture_section *e) {
     const pc_study *study = e->data->study;
     const int groups = study->group_count < MOST_GROUPS ? study->group_count : MOST_GROUPS;
     const int last_levels = study->factor_count ? study->factors[study->factor_count - 1].levels.count : 0;
-    e->figure = (pc_figure){e->arena, last_levels > 2 && last_levels < 7 ? last_levels : 0, 200, 185};
+    e->figure = (pc_figure){.arena = e->arena,
+                            .columns = last_levels > 2 && last_levels < 7 ? last_levels : 0,
+                            .panel_width = 200,
+                            .panel_height = 185};
     const pc_sample_picture *inputs = NULL;
     for (int group = 0; group < groups; group++) {
         const pc_sample_picture *sample = last_sample(e, group, "inputs");
@@ -174,7 +199,7 @@ static percept_status add_reconstructions(pc_page *page, picture_section *e) {
         page, &e->figure, "principal-components",
         "The first observer of each group: its reconstructions on their first two principal components. Each "
         "icon is the input, framed in the colour of its k-means cluster.");
-    e->figure = (pc_figure){e->arena, 2, 320};
+    e->figure = (pc_figure){.arena = e->arena, .columns = 2, .panel_width = 320};
     if (add_strip(e, inputs, "inputs"))
         return pc_failed(e->err);
     for (int group = 0; group < groups; group++) {
@@ -192,7 +217,7 @@ percept_status pc_pictures_of_reconstructions(pc_page *page, const pc_data *data
                                               percept_error *err) {
     pc_arena arena = {0};
     const percept_status status =
-        add_reconstructions(page, &(picture_section){data, samples, .arena = &arena, .err = err});
+        add_reconstructions(page, &(picture_section){.data = data, .samples = samples, .arena = &arena, .err = err});
     pc_arena_free(&arena);
     return status;
 }

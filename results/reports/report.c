@@ -276,7 +276,8 @@ static percept_status fill_page(report *r) {
 
 percept_status pc_report(const pc_study *study, const char *folder, pc_outcome *outcome, percept_error *err) {
     pc_arena arena = {0};
-    report r = {folder, .page = pc_page_start(folder, study->title), .outcome = outcome, .arena = &arena, .err = err};
+    report r = {
+        .folder = folder, .page = pc_page_start(folder, study->title), .outcome = outcome, .arena = &arena, .err = err};
     if (pc_data_make(study, &arena, &r.data, err) || pc_data_read(&r.data, folder, err) ||
         pc_samples_read(&r.data, folder, &r.samples, err) || fill_page(&r))
         r.page.failure = *err;

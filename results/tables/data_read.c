@@ -97,7 +97,7 @@ static percept_status read_table(pc_data *data, const char *folder, pc_table_kin
     pc_table table;
     if (pc_run_table_open(data->study, folder, pc_table_layouts[kind], work, &table, err))
         return pc_failed(err);
-    for (pc_key key = {kind}; table.cells;)
+    for (pc_key key = {.table = kind}; table.cells;)
         if (read_row(data, &table, &key, err) || pc_table_next(&table, err))
             return pc_failed(err);
     return PERCEPT_OK;

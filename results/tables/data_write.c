@@ -104,7 +104,8 @@ static void add_summary_rows(const pc_data *data, const group_rows *rows, pc_tex
 static percept_status write_table(const pc_data *data, const char *folder, pc_table_kind table, bool summary,
                                   percept_error *err) {
     const pc_table_layout layout =
-        summary ? (pc_table_layout){"summary.csv", "phase,step,condition,measure,mean,sd,n"} : pc_table_layouts[table];
+        summary ? (pc_table_layout){.file = "summary.csv", .columns = "phase,step,condition,measure,mean,sd,n"}
+                : pc_table_layouts[table];
     const char *path = pc_arena_printf(data->arena, "%s/%s", folder, layout.file);
     pc_output output;
     if (!path)

@@ -5,8 +5,9 @@
 #include "core/files/file.h"
 #include "core/files/png.h"
 
-static const pc_table_layout index_layout = {"samples/index.csv", "phase,condition,picture,tiles,file"};
-static const pc_table_layout stop_layout = {"stopped.csv", "observer,phase,step,reason"};
+static const pc_table_layout index_layout = {.file = "samples/index.csv",
+                                             .columns = "phase,condition,picture,tiles,file"};
+static const pc_table_layout stop_layout = {.file = "stopped.csv", .columns = "observer,phase,step,reason"};
 
 void pc_sheet_factors(pc_sheet *sheet, const pc_study *study) {
     for (int f = 0; f < study->factor_count; f++)
@@ -19,15 +20,17 @@ void pc_sheet_group(pc_sheet *sheet, const pc_study *study, int group) {
 }
 
 static pc_sheet start_sheet(const pc_study *study, pc_table_layout layout, pc_arena *arena) {
-    pc_sheet sheet = {arena};
+    pc_sheet sheet = {.arena = arena};
     pc_sheet_factors(&sheet, study);
     pc_sheet_header(&sheet, layout.columns);
     return sheet;
 }
 
 pc_samples_writer pc_samples_start(const pc_study *study, const char *folder, pc_arena *arena) {
-    return (pc_samples_writer){study, folder, start_sheet(study, index_layout, arena),
-                               start_sheet(study, stop_layout, arena)};
+    return (pc_samples_writer){.study = study,
+                               .folder = folder,
+                               .pictures = start_sheet(study, index_layout, arena),
+                               .stops = start_sheet(study, stop_layout, arena)};
 }
 
 percept_status pc_samples_add_picture(pc_samples_writer *writer, pc_key key, pc_shape shape, int tiles,
@@ -137,6 +140,6 @@ percept_status pc_sample_picture_load(const pc_sample_picture *sample, pc_arena 
         return pc_no_memory(err);
     shape.rows /= sample->tiles;
     for (int i = 0; i < sample->tiles; i++)
-        (*tiles)[i] = (pc_picture){shape, values + i * pc_shape_size(shape), 0, 1};
+        (*tiles)[i] = (pc_picture){.shape = shape, .values = values + i * pc_shape_size(shape), .low = 0, .high = 1};
     return PERCEPT_OK;
 }

@@ -49,14 +49,16 @@ percept_status pc_set_require_whole(const pc_set *set, int list, percept_error *
 }
 
 double pc_set_background(const pc_set *set, double luminance) {
-    const pc_display display = {set->settings.encoding, set->settings.gamma};
+    const pc_display display = {.encoding = set->settings.encoding, .gamma = set->settings.gamma};
     return set->settings.npy ? luminance : pc_display_floor(&display, bits_of(set), luminance);
 }
 
 pc_display pc_set_display(const pc_set *set, const pc_set_item *item) {
     const double slope = item->slope * set->contrast_scale;
-    return (pc_display){set->settings.encoding, set->settings.gamma, item->centre - item->luminance / slope,
-                        item->centre + (1 - item->luminance) / slope};
+    return (pc_display){.encoding = set->settings.encoding,
+                        .gamma = set->settings.gamma,
+                        .black = item->centre - item->luminance / slope,
+                        .white = item->centre + (1 - item->luminance) / slope};
 }
 
 typedef struct {
@@ -68,7 +70,7 @@ typedef struct {
 static const buffers *buffers_of(const pc_set *set, pc_set_worker *worker) {
     if (worker->state)
         return worker->state;
-    buffers made = {PC_NEW(&worker->arena, float, pc_shape_size(set->largest))};
+    buffers made = {.noisy = PC_NEW(&worker->arena, float, pc_shape_size(set->largest))};
     if (!set->settings.npy) {
         made.codes = PC_NEW(&worker->arena, uint16_t, pc_shape_size(set->largest));
         made.png = pc_png_writer_make(set->largest, bits_of(set), &worker->arena);

@@ -167,7 +167,14 @@ static percept_status draw(const pc_set *set, const pc_set_item *item, float *ou
     for (size_t i = 0; i < pc_shape_size(item->shape); i++)
         out[i] = 1;
     float *tile = out + ((int)v[LOCATION] - 1) * rows * columns;
-    percept_gabor patch = {v[X], v[Y], v[ANGLE], v[FREQUENCY], v[PHASE], v[SIGMA], v[CONTRAST], v[WINDOW]};
+    percept_gabor patch = {.x = v[X],
+                           .y = v[Y],
+                           .angle = v[ANGLE],
+                           .frequency = v[FREQUENCY],
+                           .phase = v[PHASE],
+                           .sigma = v[SIGMA],
+                           .amplitude = v[CONTRAST],
+                           .window = v[WINDOW]};
     if (set->kind == &pc_set_vernier)
         return percept_vernier_add(&patch, v[AMOUNT], v[SEPARATION], tile, rows, columns, err);
     patch.angle += v[AMOUNT];
@@ -175,7 +182,17 @@ static percept_status draw(const pc_set *set, const pc_set_item *item, float *ou
 }
 
 static const pc_param vernier_derived[] = {{"model_level", .unit = ""}, {NULL}};
-const pc_set_kind pc_set_vernier = {"vernier", pc_set_vernier_params, vernier_derived, prepare, describe_vernier,
-                                    draw,      pc_set_save_image};
-const pc_set_kind pc_set_gabor = {"gabor", pc_set_gabor_params, NULL, prepare_gabor, describe_gabor,
-                                  draw,    pc_set_save_image};
+const pc_set_kind pc_set_vernier = {.name = "vernier",
+                                    .params = pc_set_vernier_params,
+                                    .derived = vernier_derived,
+                                    .prepare = prepare,
+                                    .describe = describe_vernier,
+                                    .draw = draw,
+                                    .save = pc_set_save_image};
+const pc_set_kind pc_set_gabor = {.name = "gabor",
+                                  .params = pc_set_gabor_params,
+                                  .derived = NULL,
+                                  .prepare = prepare_gabor,
+                                  .describe = describe_gabor,
+                                  .draw = draw,
+                                  .save = pc_set_save_image};

@@ -51,7 +51,7 @@ static void survey(pc_set *set, const pc_set_item *item) {
 }
 
 percept_status pc_set_plan(const pc_set_kind *kind, const pc_set_settings *settings, pc_set *set, percept_error *err) {
-    *set = (pc_set){kind, *settings, .contrast_scale = 1, .faintest = 1};
+    *set = (pc_set){.kind = kind, .settings = *settings, .contrast_scale = 1, .faintest = 1};
     for (const pc_param *param = kind->params; param->kind == PC_REALS || param->kind == PC_NAMES; param++) {
         const pc_set_list *list = &settings->lists[set->list_count++];
         if (*param->fallback && !list->reals.count && !list->words.count)

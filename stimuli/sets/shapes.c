@@ -108,8 +108,11 @@ static percept_status describe(const pc_set *set, pc_set_item *item, percept_err
 static percept_status draw(const pc_set *set, const pc_set_item *item, float *out, percept_error *err) {
     const double *v = item->values;
     const pc_shape_recipe study = study_recipe(set, item);
-    const pc_shape_recipe recipe = {study.outline, study.width * v[SIZE] / study.height, v[SIZE], v[BACKGROUND],
-                                    v[FOREGROUND]};
+    const pc_shape_recipe recipe = {.outline = study.outline,
+                                    .width = study.width * v[SIZE] / study.height,
+                                    .height = v[SIZE],
+                                    .low = v[BACKGROUND],
+                                    .high = v[FOREGROUND]};
     const char *colour = word_of(set, item, COLOUR);
     const bool hex = is_hex_colour(colour);
     percept_shape shape = pc_shape_from(recipe, hex ? 0 : pc_names_find(pc_colour_names, colour));
@@ -122,4 +125,10 @@ static percept_status draw(const pc_set *set, const pc_set_item *item, float *ou
 }
 
 static const pc_param derived[] = {{"x_jitter", .unit = PC_LENGTH}, {"y_jitter", .unit = PC_LENGTH}, {NULL}};
-const pc_set_kind pc_set_shapes = {"shapes", pc_set_shapes_params, derived, prepare, describe, draw, pc_set_save_image};
+const pc_set_kind pc_set_shapes = {.name = "shapes",
+                                   .params = pc_set_shapes_params,
+                                   .derived = derived,
+                                   .prepare = prepare,
+                                   .describe = describe,
+                                   .draw = draw,
+                                   .save = pc_set_save_image};

@@ -50,7 +50,11 @@ static percept_status describe(const pc_set *set, pc_set_item *item, percept_err
 
 static percept_status draw(const pc_set *set, const pc_set_item *item, float *out, percept_error *err) {
     const double *v = item->values;
-    const percept_sweep sweep = {v[START], v[END], v[RAMP], v[AMPLITUDE], set->settings.logarithmic};
+    const percept_sweep sweep = {.start = v[START],
+                                 .end = v[END],
+                                 .ramp = v[RAMP],
+                                 .amplitude = v[AMPLITUDE],
+                                 .logarithmic = set->settings.logarithmic};
     return percept_sweep_draw(&sweep, set->settings.rate, out, item->shape.columns, err);
 }
 
@@ -80,4 +84,10 @@ static percept_status save(const pc_set *set, const pc_set_item *item, const flo
 
 static const pc_param derived[] = {
     {"start_hz", .unit = ""}, {"end_hz", .unit = ""}, {"octaves_per_second", .unit = ""}, {NULL}};
-const pc_set_kind pc_set_sweeps = {"sweep", pc_set_sweeps_params, derived, prepare, describe, draw, save};
+const pc_set_kind pc_set_sweeps = {.name = "sweep",
+                                   .params = pc_set_sweeps_params,
+                                   .derived = derived,
+                                   .prepare = prepare,
+                                   .describe = describe,
+                                   .draw = draw,
+                                   .save = save};

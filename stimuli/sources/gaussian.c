@@ -91,10 +91,18 @@ static percept_status open_gaussian(const pc_source_condition *conditions, int c
     for (int c = 0; c < count; c++) {
         noise[c] = ((const settings *)conditions[c].settings)->noise;
         for (int pattern = 0; pattern < source->pattern_count; pattern++)
-            *items++ = (pc_item){c, s->levels.values[pattern / 2], pattern % 2, pattern, 1, 1};
+            *items++ = (pc_item){.condition = c,
+                                 .level = s->levels.values[pattern / 2],
+                                 .label = pattern % 2,
+                                 .pattern = pattern,
+                                 .training_weight = 1,
+                                 .test_weight = 1};
     }
     return PERCEPT_OK;
 }
 
-const pc_source_type pc_source_gaussian = {"gaussian", "vectors from two Gaussian classes", params, sizeof(settings),
-                                           open_gaussian};
+const pc_source_type pc_source_gaussian = {.name = "gaussian",
+                                           .help = "vectors from two Gaussian classes",
+                                           .params = params,
+                                           .settings_size = sizeof(settings),
+                                           .open = open_gaussian};

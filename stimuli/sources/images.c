@@ -163,12 +163,13 @@ static percept_status gather(const pc_manifest *manifest, const pc_source_condit
                 return pc_no_memory(err);
             if (!numbers[i])
                 patterns[(numbers[i] = ++source->pattern_count) - 1] = *row;
-            items[source->item_count++] = (pc_item){c,
-                                                    row->level,
-                                                    s->reversed ? source->classes - 1 - row->label : row->label,
-                                                    numbers[i] - 1,
-                                                    (row->use & PC_FOR_TRAINING) != 0,
-                                                    (row->use & PC_FOR_TESTS) != 0};
+            items[source->item_count++] =
+                (pc_item){.condition = c,
+                          .level = row->level,
+                          .label = s->reversed ? source->classes - 1 - row->label : row->label,
+                          .pattern = numbers[i] - 1,
+                          .training_weight = (row->use & PC_FOR_TRAINING) != 0,
+                          .test_weight = (row->use & PC_FOR_TESTS) != 0};
         }
     }
     source->items = items;
@@ -328,5 +329,8 @@ static percept_status open_images(const pc_source_condition *conditions, int cou
     return source->warnings ? PERCEPT_OK : pc_no_memory(err);
 }
 
-const pc_source_type pc_source_images = {"images", "a folder of PNG or .npy images, listed in its manifest.csv", params,
-                                         sizeof(settings), open_images};
+const pc_source_type pc_source_images = {.name = "images",
+                                         .help = "a folder of PNG or .npy images, listed in its manifest.csv",
+                                         .params = params,
+                                         .settings_size = sizeof(settings),
+                                         .open = open_images};

@@ -215,7 +215,7 @@ static void sort_labels(const reader *r, pc_manifest *manifest) {
 
 percept_status pc_manifest_read(const pc_manifest_settings *settings, pc_arena *arena, pc_manifest *manifest,
                                 percept_error *err) {
-    reader r = {settings, arena, .labels = PC_NEW(arena, const char *, PC_MAX_CLASSES)};
+    reader r = {.settings = settings, .arena = arena, .labels = PC_NEW(arena, const char *, PC_MAX_CLASSES)};
     if (!r.labels)
         return pc_no_memory(err);
     if (settings->labels.count > PC_MAX_CLASSES)
@@ -240,7 +240,7 @@ percept_status pc_manifest_read(const pc_manifest_settings *settings, pc_arena *
 /* Reads only each file and its display. A folder without a manifest that records displays gives no rows. */
 static percept_status read_displays(const char *folder, pc_display fallback, pc_arena *arena, pc_manifest *manifest,
                                     percept_error *err) {
-    reader r = {&(pc_manifest_settings){fallback, folder}, arena};
+    reader r = {.settings = &(pc_manifest_settings){.display = fallback, .folder = folder}, .arena = arena};
     *manifest = (pc_manifest){0};
     percept_error ignored;
     if (open_table(&r, &ignored) || r.display[DISPLAY_COLUMNS - 1] < 0)

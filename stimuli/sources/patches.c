@@ -118,12 +118,12 @@ static percept_status open_tiles(const pc_source_condition *conditions, int coun
             for (int sign = -1; sign <= 1; sign += 2)
                 for (int e = -reach; e <= reach; e++, i++) {
                     patterns[i] = (pattern){s, sign * amount(s, *level, e)};
-                    items[i] = (pc_item){c,
-                                         *level,
-                                         (sign > 0) != s->reversed,
-                                         i,
-                                         reach ? jitter_chance(e, 0.5) : 1,
-                                         reach ? jitter_chance(e, 1) : 1};
+                    items[i] = (pc_item){.condition = c,
+                                         .level = *level,
+                                         .label = (sign > 0) != s->reversed,
+                                         .pattern = i,
+                                         .training_weight = reach ? jitter_chance(e, 0.5) : 1,
+                                         .test_weight = reach ? jitter_chance(e, 1) : 1};
                 }
     }
     source->shape = (pc_shape){first->locations * first->tile, first->tile, 1};
@@ -144,7 +144,13 @@ static percept_status open_gabor(const pc_source_condition *conditions, int coun
     return open_tiles(conditions, count, gabor_tilt, arena, source, err);
 }
 
-const pc_source_type pc_source_vernier = {"vernier", "two Gabor patches in noise: which way are they offset?",
-                                          vernier_params, sizeof(settings), open_vernier};
-const pc_source_type pc_source_gabor = {"gabor", "a Gabor patch in noise: which way is it tilted?", gabor_params,
-                                        sizeof(settings), open_gabor};
+const pc_source_type pc_source_vernier = {.name = "vernier",
+                                          .help = "two Gabor patches in noise: which way are they offset?",
+                                          .params = vernier_params,
+                                          .settings_size = sizeof(settings),
+                                          .open = open_vernier};
+const pc_source_type pc_source_gabor = {.name = "gabor",
+                                        .help = "a Gabor patch in noise: which way is it tilted?",
+                                        .params = gabor_params,
+                                        .settings_size = sizeof(settings),
+                                        .open = open_gabor};
