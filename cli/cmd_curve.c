@@ -116,7 +116,7 @@ static percept_status run(const cli_args *args, pc_arena *arena, percept_error *
         .fits = plan.learning.measure == PC_FITTED, .resamples = study.transfers.trained, .averages = true};
     cli_warn_of_idle_flags(args, &settings, uses);
     cli_note("%s", study.account);
-    if (out.folder && pc_curve_report(&study, out.folder, cli_line(args, arena), arena, err))
+    if (out.folder && pc_curve_report(&study, &(pc_sink){.folder = out.folder}, cli_line(args, arena), arena, err))
         return pc_failed(err);
     pc_text text = {0};
     if (settings.csv || cli_value(args, "table")) {

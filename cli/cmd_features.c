@@ -22,7 +22,7 @@ static const pc_param params[] = {
     {"output", PC_CHOICE, offsetof(options, output), "map", 0, 0, "map|response|energy",
      "the model's position-by-orientation map, or a 2-D map for each filter"},
     {"no_pictures", PC_BOOL, offsetof(options, no_pictures), "false", 0, 0, "", "write only the arrays"},
-    PC_DISPLAY_PARAMS,
+    PC_DISPLAY_PARAMS(0),
     {NULL}};
 
 /* The two banks share their flags, and each has its own defaults and limits. */

@@ -29,7 +29,7 @@ static percept_status give_reversals(const cli_args *args, const cli_trial_setti
     if (pc_staircases_measure(settings->reversals, set, arena, &staircases, err))
         return pc_failed(err);
     cli_note("%s", staircases.set.account);
-    if (folder && pc_staircase_report(&staircases, folder, cli_line(args, arena), arena, err))
+    if (folder && pc_staircase_report(&staircases, &(pc_sink){.folder = folder}, cli_line(args, arena), arena, err))
         return pc_failed(err);
     pc_sheet sheet = {.arena = arena};
     pc_text text = {0};
@@ -79,7 +79,7 @@ static percept_status run(const cli_args *args, pc_arena *arena, percept_error *
     pc_fit_results results = {.plan = &settings.plan, .set = &set};
     if (pc_fit_groups(&settings.plan, &set, arena, &results.fits, err) ||
         (compared >= 0 && pc_compare_groups(&settings.plan, &set, compared, arena, &results.comparisons, err)) ||
-        (out.folder && pc_fit_report(&results, out.folder, cli_line(args, arena), arena, err)))
+        (out.folder && pc_fit_report(&results, &(pc_sink){.folder = out.folder}, cli_line(args, arena), arena, err)))
         return pc_failed(err);
     if (*results.fits.warning)
         cli_note("%s", results.fits.warning + 1);

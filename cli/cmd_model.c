@@ -74,7 +74,7 @@ static const pc_param answer_params[] = {
 
 static percept_status answer_image(const pc_saved *saved, const answer_settings *settings, const char *path,
                                    const pc_display *display, pc_arena *work, int *answer, percept_error *err) {
-    const pc_shape wanted = saved->inputs.source.shape;
+    const pc_shape wanted = saved->source.shape;
     float *values, *image = PC_NEW(work, float, pc_shape_size(wanted));
     pc_shape shape;
     if (!image)
@@ -98,7 +98,7 @@ static percept_status answer_images(const cli_args *args, pc_arena *arena, perce
         return pc_failed(err);
     if (settings.network > saved.networks)
         return pc_refuse(err, "--network is %d, but the observer has only %d", settings.network, saved.networks);
-    const pc_source *source = &saved.inputs.source;
+    const pc_source *source = &saved.source;
     const int encoding = cli_value(args, "gamma") && !cli_value(args, "encoding") ? PC_GAMMA : settings.encoding;
     pc_display *displays;
     if (pc_displays_recall(

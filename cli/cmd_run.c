@@ -13,6 +13,7 @@ static const cli_option options[] = {
     {"only", "FACTOR=VALUE", "keep only these levels of a factor", true},
     {"engine", "features|pixels", "draw the Gabor bank's noise directly, or filter noisy images"},
     {"save-observers", NULL, "keep each finished observer under DIR/saved"},
+    {"log-trials", NULL, "write every answered trial to DIR/trials.csv"},
     {"start-from", "PATH", "start from saved observers: a run folder, a folder of them, or one file"},
     {"resume", NULL, "finish an interrupted run"},
     {"force", NULL, "replace the run that the folder holds"},
@@ -21,7 +22,8 @@ static const cli_option options[] = {
 
 /* These flags are short for a --set of the same name, and win over one. */
 static percept_status read_changes(const cli_args *args, pc_arena *arena, pc_changes *changes, percept_error *err) {
-    static const char *const shorthands[] = {"observers", "seed", "engine", "save-observers", "start-from"};
+    static const char *const shorthands[] = {"observers",      "seed",       "engine",
+                                             "save-observers", "log-trials", "start-from"};
     if (cli_values(args, "set", arena, &changes->set, err) || cli_values(args, "vary", arena, &changes->vary, err) ||
         cli_values(args, "only", arena, &changes->only, err))
         return pc_failed(err);
@@ -36,7 +38,7 @@ static percept_status read_changes(const cli_args *args, pc_arena *arena, pc_cha
 
 static percept_status read_options(const cli_args *args, pc_run_options *run, percept_error *err) {
     const char *shard = cli_value(args, "shard");
-    if (!(run->folder = cli_value(args, "out")))
+    if (!(run->sink->folder = cli_value(args, "out")))
         return pc_refuse(err, "--out DIR is needed");
     if (shard && !pc_shard_parse(shard, &run->shard))
         return pc_refuse(err, "--shard %.40s: write it as I/N, with I from 1 to N and N at most %d", shard,
@@ -56,7 +58,8 @@ static percept_status load(const cli_args *args, pc_arena *arena, pc_run_options
 
 static percept_status run_experiment(const cli_args *args, pc_arena *arena, percept_error *err) {
     cli_progress progress = {0};
-    pc_run_options run = {.warn = cli_show_warnings, .context = &progress};
+    pc_sink sink = {0};
+    pc_run_options run = {.sink = &sink, .warn = cli_show_warnings, .context = &progress};
     if (cli_join_ranks(arena, &run.team, err))
         return pc_failed(err);
     run.progress = run.team.rank == 0 ? cli_show_progress : NULL;

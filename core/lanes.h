@@ -20,6 +20,10 @@ typedef struct {
     /* pc_normalise in each lane, after multiplying each row of the shape by its gain unless `gains` is NULL.
      * `out` may be `lanes`. */
     void (*normalise)(const float *lanes, pc_shape shape, const float *gains, float *out);
+    /* The same for one trial, across its values. */
+    void (*normalise_one)(const float *values, pc_shape shape, const float *gains, float *out);
+    /* For one trial: `out` becomes `values` plus `weight` times `more`, and may be `values`. */
+    void (*add_one)(const float *values, float weight, const float *more, size_t size, float *out);
 } pc_lane_kernels;
 
 PC_KERNEL_DECLARE(pc_lane_kernels, pc_lanes);

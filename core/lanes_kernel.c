@@ -94,4 +94,34 @@ static void normalise(const float *lanes, pc_shape shape, const float *gains, fl
     }
 }
 
-const pc_lane_kernels PC_KERNEL(pc_lanes) = {.from_rows = from_rows, .to_rows = to_rows, .normalise = normalise};
+static void normalise_one(const float *values, pc_shape shape, const float *gains, float *out) {
+    const size_t size = pc_shape_size(shape), row_size = size / shape.rows;
+    for (int row = 0; gains && row < shape.rows; row++)
+        for (size_t i = row * row_size; i < (row + 1) * row_size; i++)
+            out[i] = values[i] * gains[row];
+    const float *gained = gains ? out : values, origin = gained[0];
+    float sum = 0, squares = 0;
+#pragma omp simd reduction(+ : sum, squares)
+    for (size_t i = 0; i < size; i++) {
+        sum += gained[i] - origin;
+        squares += (gained[i] - origin) * (gained[i] - origin);
+    }
+    const float shift = sum / size, variance = squares / size - shift * shift;
+    const float scale = variance > origin * origin * 1e-12f ? 1 / __builtin_sqrtf(variance) : 1,
+                offset = (origin + shift) * scale;
+#pragma omp simd
+    for (size_t i = 0; i < size; i++)
+        out[i] = gained[i] * scale - offset;
+}
+
+static void add_one(const float *values, float weight, const float *more, size_t size, float *out) {
+#pragma omp simd
+    for (size_t i = 0; i < size; i++)
+        out[i] = values[i] + weight * more[i];
+}
+
+const pc_lane_kernels PC_KERNEL(pc_lanes) = {.add_one = add_one,
+                                             .from_rows = from_rows,
+                                             .to_rows = to_rows,
+                                             .normalise = normalise,
+                                             .normalise_one = normalise_one};

@@ -29,7 +29,24 @@ percept_status pc_parse_names(const char *text, pc_arena *arena, pc_names *names
 
 typedef struct {
     double from, step, count;
+    bool multiplies;
 } range;
+
+static bool parse_log_step(const char *step, double to, range *out) {
+    const double ratio = to / out->from;
+    double number;
+    out->multiplies = true;
+    if (!(ratio > 0) || !isfinite(ratio) || !pc_parse_real(step + (*step == 'x' ? 1 : strlen("log")), &number))
+        return false;
+    if (*step != 'x') {
+        out->count = number;
+        out->step = pow(ratio, 1 / (number - 1));
+        return number >= 2 && number == floor(number);
+    }
+    out->step = (ratio > 1) == (number > 1) ? number : 1 / number;
+    out->count = floor(log(ratio) / log(out->step) + 1e-9) + 1;
+    return number > 0 && number != 1;
+}
 
 static percept_status parse_range(const char *entry, pc_arena *arena, range *out, percept_error *err) {
     *out = (range){.from = 0, .step = 1, .count = 1};
@@ -44,8 +61,13 @@ static percept_status parse_range(const char *entry, pc_arena *arena, range *out
     if (colon)
         *colon = '\0';
     double to;
-    if (!dots || dots[2] == '.' || !pc_parse_real(from, &out->from) || !pc_parse_real(dots + 2, &to) ||
-        (colon && !pc_parse_real(colon + 1, &out->step)) || out->step == 0)
+    const bool has_ends = dots && dots[2] != '.' && pc_parse_real(from, &out->from) && pc_parse_real(dots + 2, &to);
+    if (has_ends && colon && (colon[1] == 'x' || !strncmp(colon + 1, "log", 3)))
+        return parse_log_step(colon + 1, to, out)
+                   ? PERCEPT_OK
+                   : pc_refuse(err, "'%.80s' is not a log range such as 1..8:x2 or 1..8:log4, with ends of one sign",
+                               entry);
+    if (!has_ends || (colon && !pc_parse_real(colon + 1, &out->step)) || out->step == 0)
         return pc_refuse(err, "'%.80s' is not a number, or a range such as 0..9 or 0..1:0.25", entry);
     out->step = copysign(out->step, to - out->from);
     out->count = floor((to - out->from) / out->step + 1e-9) + 1;
@@ -56,11 +78,11 @@ static percept_status parse_range(const char *entry, pc_arena *arena, range *out
 static double range_value(const range *span, int index) {
     if (index == 0)
         return span->from;
-    double value = span->from + index * span->step;
-    if (fabs(value) < 1e-12 * fabs(span->step))
+    double value = span->multiplies ? span->from * pow(span->step, index) : span->from + index * span->step;
+    if (!span->multiplies && fabs(value) < 1e-12 * fabs(span->step))
         return 0;
     pc_text text = {0};
-    pc_text_number(&text, value, 13);
+    pc_text_number(&text, value, span->multiplies ? 6 : 13);
     pc_parse_real(pc_text_string(&text), &value);
     pc_text_free(&text);
     return value;

@@ -16,3 +16,15 @@ bool pc_parse_real(const char *text, double *value) {
     freelocale(plain);
     return !*end && isfinite(*value);
 }
+
+double pc_round_to_digits(double value, int digits) {
+    enum { EXACT_POWERS = 22 };
+    if (value == 0 || !isfinite(value))
+        return value;
+    const int decimals = digits - 1 - (int)floor(log10(fabs(value)));
+    if (abs(decimals) > EXACT_POWERS)
+        return value;
+    const long double scale = pow(10, abs(decimals));
+    return decimals > 0 ? (double)nearbyintl(value * scale) / (double)scale
+                        : (double)(nearbyintl(value / scale) * scale);
+}

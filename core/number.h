@@ -17,4 +17,7 @@ typedef struct {
 /* True if the whole text is one finite decimal number: no spaces, hexadecimal, "inf" or "nan". */
 bool pc_parse_real(const char *text, double *value);
 
+/* The number that so many significant digits spell. */
+double pc_round_to_digits(double value, int digits);
+
 #endif

@@ -90,8 +90,13 @@ percept_status pc_param_set(const pc_param *param, const char *text, void *setti
         return set_number(param, text, field, err);
     case PC_BOOL:
         return set_bool(param, text, field, err);
-    case PC_CHOICE:
-        return set_choice(param, text, field, err);
+    case PC_CHOICE: {
+        bool truth;
+        if (!(param->flags & PC_OR_BOOL) || !pc_parse_bool(text, &truth))
+            return set_choice(param, text, field, err);
+        *(int *)field = !truth;
+        return PERCEPT_OK;
+    }
     case PC_REALS:
         return set_reals(param, text, field, arena, err);
     case PC_NAMES:

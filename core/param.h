@@ -19,7 +19,11 @@ typedef enum {
 
 enum {
     PC_PER_CONDITION = 1, /* a stimulus parameter that a condition may override */
-    PC_PATH = 2           /* text that names a file or folder, relative to the experiment file */
+    PC_PATH = 2,          /* text that names a file or folder, relative to the experiment file */
+    /* One that release 0.1 lacks. While it has its default it is not written out, and yields to older parameters that
+     * an abbreviated key could mean, so older files and commands keep their meaning. */
+    PC_LATER = 4,
+    PC_OR_BOOL = 8 /* a choice whose first word may also be given as true, and whose second as false */
 };
 
 typedef struct {

@@ -68,8 +68,19 @@ void pc_text_printf(pc_text *text, const char *format, ...) {
     va_end(args);
 }
 
+/* Most numbers in a long table are counts, for which printf would take most of the time. */
+static void add_count(pc_text *text, unsigned count) {
+    char digits[16], *const end = digits + sizeof digits, *first = end;
+    do
+        *--first = (char)('0' + count % 10);
+    while ((count /= 10) > 0);
+    pc_text_bytes(text, first, (size_t)(end - first));
+}
+
 void pc_text_number(pc_text *text, double value, int digits) {
-    if (isfinite(value))
+    if (digits >= 9 && value >= 0 && value < 1e9 && value == (unsigned)value)
+        add_count(text, (unsigned)value);
+    else if (isfinite(value))
         pc_text_printf(text, "%.*g", digits, value == 0 ? 0 : value);
 }
 
@@ -92,10 +103,15 @@ static void add_quoted(pc_text *text, const char *string, char quote, const char
 }
 
 void pc_text_csv(pc_text *text, const char *string) {
+    const size_t plain = strcspn(string, ",;\"\t\r\n");
+    if (!string[plain] && !strchr(" =+-@", *string)) {
+        pc_text_bytes(text, string, plain);
+        return;
+    }
     double number;
     const char first = string[strspn(string, " \n")];
     const bool formula = first && strchr("=+-@\t\r", first) && !pc_parse_real(string, &number);
-    const char *quote = strpbrk(string, ",;\"\t\r\n") ? "\"" : "";
+    const char *quote = string[plain] ? "\"" : "";
     pc_text_add(text, quote);
     pc_text_add(text, formula ? "'" : "");
     add_quoted(text, string, '"', "\"\"");

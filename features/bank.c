@@ -5,18 +5,10 @@
 #include <cblas.h>
 #include <math.h>
 
+#include "core/fft.h"
 #include "core/numerics.h"
-#include "features/fft.h"
 
-#define AT(field) offsetof(pc_bank_settings, field)
-const pc_param pc_bank_params[] = {
-    {"orientations", PC_INT, AT(orientations), "18", 1, 90, "", "kernels, evenly spread over 180 degrees"},
-    {"frequency", PC_REAL, AT(frequency), "0.01", 0, 0.5, "cycles/pixel", "the kernels' spatial frequency"},
-    {"sigma", PC_REAL, AT(sigma), "30", 0.1, PC_MAX_SIDE, "pixels", "the sd of the kernels' envelope"},
-    {"phase", PC_REAL, AT(phase), "90", -360, 360, "degrees", "the kernels' cosine phase"},
-    {"height", PC_INT, AT(height), "100", 1, PC_MAX_SIDE, "pixels", "rows that a kernel spans"},
-    {"stride", PC_INT, AT(stride), "10", 1, PC_MAX_SIDE, "pixels", "rows from one position to the next"},
-    {NULL}};
+const pc_param pc_bank_params[] = {PC_BANK_PARAMS(0), {NULL}};
 
 struct pc_bank_plan {
     float *across;

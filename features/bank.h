@@ -17,6 +17,18 @@ typedef struct {
 
 extern const pc_param pc_bank_params[];
 
+/* The same rows, for these settings at an offset. */
+// clang-format off
+#define PC_BANK_AT(start, field) ((start) + offsetof(pc_bank_settings, field))
+#define PC_BANK_PARAMS(start) \
+    {"orientations", PC_INT, PC_BANK_AT(start, orientations), "18", 1, 90, "", "kernels, evenly spread over 180 degrees"}, \
+    {"frequency", PC_REAL, PC_BANK_AT(start, frequency), "0.01", 0, 0.5, "cycles/pixel", "the kernels' spatial frequency"}, \
+    {"sigma", PC_REAL, PC_BANK_AT(start, sigma), "30", 0.1, PC_MAX_SIDE, "pixels", "the sd of the kernels' envelope"}, \
+    {"phase", PC_REAL, PC_BANK_AT(start, phase), "90", -360, 360, "degrees", "the kernels' cosine phase"}, \
+    {"height", PC_INT, PC_BANK_AT(start, height), "100", 1, PC_MAX_SIDE, "pixels", "rows that a kernel spans"}, \
+    {"stride", PC_INT, PC_BANK_AT(start, stride), "10", 1, PC_MAX_SIDE, "pixels", "rows from one position to the next"}
+// clang-format on
+
 /* Read-only once made, so threads may share it. */
 typedef struct {
     pc_bank_settings settings;

@@ -6,8 +6,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "core/fft.h"
 #include "core/numerics.h"
-#include "features/fft.h"
 
 enum { ALIGNED = 8 }; /* complex values in 64 bytes */
 

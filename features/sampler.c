@@ -1,6 +1,6 @@
 #include "features/sampler.h"
 
-#include "features/fft.h"
+#include "core/fft.h"
 
 #include <lapacke.h>
 #include <math.h>

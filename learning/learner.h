@@ -3,26 +3,35 @@
 #ifndef PERCEPT_LEARNING_LEARNER_H
 #define PERCEPT_LEARNING_LEARNER_H
 
+#include "core/measure.h"
 #include "core/param.h"
 #include "core/random.h"
 #include "core/shape.h"
 
-enum { PC_MAX_BATCH = 256, PC_MAX_NETWORKS = 16, PC_MAX_WEIGHTS = 1 << 26 };
+enum { PC_MAX_BATCH = 512, PC_MAX_NETWORKS = 16, PC_MAX_WEIGHTS = 1 << 26 };
 
+/* Some inputs, each of one image. A learner is never told their levels, and their classes only as feedback. */
 typedef struct {
     int count;
-    const float *lanes;       /* for a learner that takes lanes: whole blocks, as in core/lanes.h */
-    const float *const *rows; /* for the others: each trial's input */
-    const int *labels;
-    const int *networks; /* which of the learner's networks answers, from 0 */
-    const int *patterns; /* inputs with the same number are identical; -1 for a noisy input */
+    const float *lanes;       /* whole blocks, as in core/lanes.h; NULL unless the learner takes lanes */
+    const float *const *rows; /* each input, if there are no lanes */
+    const int *networks;      /* which of the learner's networks answers, from 0 */
+    const int *patterns;      /* inputs with the same number are identical; -1 for a noisy input */
 } pc_batch;
 
 typedef struct {
-    bool feedback;   /* without it only unsupervised rules act */
-    bool passive;    /* an exposure: no answer is asked for, and there is no feedback */
-    unsigned frozen; /* bit i keeps stage i from learning */
-} pc_training;
+    int answer;     /* the class, from 0 */
+    float evidence; /* with two classes: for class 1 over class 0, so its sign is the answer */
+} pc_response;
+
+enum { PC_NOT_TOLD = -1 };
+
+typedef struct {
+    const int *told; /* each input's class, as the feedback has it, or PC_NOT_TOLD; only unsupervised rules act then */
+    bool passive;    /* an exposure: no answer was asked for */
+    bool just_answered; /* the last call was `respond`, on this very batch and about to learn */
+    unsigned frozen;    /* bit i keeps stage i from learning */
+} pc_lesson;
 
 typedef struct {
     const void *settings;
@@ -67,8 +76,10 @@ typedef struct {
     const char *name, *help;
     const pc_param *params;
     size_t settings_size;
-    pc_names stages; /* the parts that can be frozen */
+    pc_names stages;                 /* the parts that can be frozen */
+    const pc_measure_info *measures; /* that `read_weights` may give; optional */
     bool takes_lanes;
+    bool learns_in_batches;   /* otherwise it learns from each trial before it answers the next */
     bool represents_in_place; /* its representation has the shape of its input */
 
     /* Refuses inputs or settings that the learner cannot work with, and gives its number of networks. */
@@ -91,18 +102,19 @@ typedef struct {
     /* NULL if memory ran out. */
     void *(*create)(const pc_learner_setup *setup, pc_rng *rng, pc_arena *arena);
 
-    /* Learns from a batch, and adds each trial's reward, from 0 to 1, to `reward`.
-     * This and `answer` give PERCEPT_FAILED, naming the rate, if the weights have diverged. */
-    percept_status (*train)(void *state, const pc_batch *batch, pc_training how, pc_rng *rng, double *reward,
-                            percept_error *err);
-    /* Gives each trial's class, and learns nothing. */
-    percept_status (*answer)(void *state, const pc_batch *batch, pc_rng *rng, int *answers, percept_error *err);
+    /* Answers each input, and learns nothing. This and `learn` give PERCEPT_FAILED, naming the rate, if the weights
+     * have diverged. */
+    percept_status (*respond)(void *state, const pc_batch *batch, bool about_to_learn, pc_rng *rng,
+                              pc_response *responses, percept_error *err);
+    percept_status (*learn)(void *state, const pc_batch *batch, pc_lesson lesson, pc_rng *rng, percept_error *err);
 
-    /* Everything that `create` draws or `train` changes. */
+    /* Everything that `create` draws or `learn` changes. */
     void (*arrays)(void *state, pc_arena *arena, pc_arrays *arrays);
 
     /* The rest are optional. */
     void (*reset_optimiser)(void *state);
+    /* From 0 to 1, how near the last response was to a class, for a learner that can be partly right. */
+    double (*reward)(const void *state, int label);
     pc_reading (*read_weights)(const void *state);
     /* The input as the learner's perceptual stage gives it, trial after trial, in the arena. NULL without memory. */
     float *(*represent)(void *state, const pc_batch *batch, pc_arena *arena, int *size);

@@ -14,8 +14,9 @@ percept_status percept_run(const char *experiment, const char *const *settings, 
     pc_outcome outcome = {0};
     percept_status status = pc_experiment_load(experiment, changes, &arena, &loaded, err);
     if (!status)
-        status = pc_run(&loaded, &(pc_run_options){.folder = folder, .threads = threads, .resume = true}, &arena,
-                        &outcome, err);
+        status =
+            pc_run(&loaded, &(pc_run_options){.sink = &(pc_sink){.folder = folder}, .threads = threads, .resume = true},
+                   &arena, &outcome, err);
     pc_outcome_free(&outcome);
     pc_arena_free(&arena);
     return status;

@@ -13,8 +13,9 @@ typedef struct {
 } pc_team;
 
 typedef struct {
-    const char *folder;
-    int threads; /* 0 for one on each core */
+    pc_sink *sink;       /* NULL writes nothing; only a folder can be resumed or shared out, or keep saved observers */
+    pc_results *results; /* if set, without a folder: is given the results, and no report is made */
+    int threads;         /* 0 for one on each core */
     bool resume, force;
     pc_shard shard;
     pc_team team;
@@ -26,7 +27,7 @@ typedef struct {
     void *context;
 } pc_run_options;
 
-/* Runs whatever the folder's journal lacks. Then rank 0 of a whole run writes the tables and the report. */
+/* Runs whatever the journal lacks. Then rank 0 of a whole run writes the tables and the report. */
 percept_status pc_run(pc_experiment *experiment, const pc_run_options *options, pc_arena *arena, pc_outcome *outcome,
                       percept_error *err);
 

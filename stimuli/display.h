@@ -18,14 +18,14 @@ typedef struct {
     double gamma, black, white;
 } pc_display;
 
-/* Rows for a parameter table whose settings begin with a pc_display. */
+/* Rows for a parameter table whose settings have a pc_display at the offset `at`. */
 // clang-format off
-#define PC_DISPLAY_PARAMS \
-    {"encoding", PC_CHOICE, offsetof(pc_display, encoding), "linear", 0, 0, PC_ENCODINGS, \
+#define PC_DISPLAY_PARAMS(at) \
+    {"encoding", PC_CHOICE, (at) + offsetof(pc_display, encoding), "linear", 0, 0, PC_ENCODINGS, \
      "how the PNGs' codes relate to luminance"}, \
-    {"gamma", PC_REAL, offsetof(pc_display, gamma), "2.2", 0.1, 10, "", "the exponent of the gamma encoding"}, \
-    {"black", PC_REAL, offsetof(pc_display, black), "0", -1e9, 1e9, "", "the value that a black pixel stands for"}, \
-    {"white", PC_REAL, offsetof(pc_display, white), "1", -1e9, 1e9, "", "the value that a white pixel stands for"}
+    {"gamma", PC_REAL, (at) + offsetof(pc_display, gamma), "2.2", 0.1, 10, "", "the exponent of the gamma encoding"}, \
+    {"black", PC_REAL, (at) + offsetof(pc_display, black), "0", -1e9, 1e9, "", "the value that a black pixel stands for"}, \
+    {"white", PC_REAL, (at) + offsetof(pc_display, white), "1", -1e9, 1e9, "", "the value that a white pixel stands for"}
 // clang-format on
 
 /* The greatest luminance, no more than the one given, that a whole code of so many bits shows exactly. */

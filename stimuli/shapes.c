@@ -30,6 +30,7 @@ percept_shape pc_shape_from(pc_shape_recipe recipe, int colour) {
 }
 
 typedef struct {
+    pc_task_settings common;
     int rule;
     double noise;
 } settings;
@@ -38,6 +39,8 @@ static const pc_param params[] = {{"rule", PC_CHOICE, offsetof(settings, rule), 
                                    "what the four answers depend on", PC_PER_CONDITION},
                                   {"noise", PC_REAL, offsetof(settings, noise), "0", 0, 100, "",
                                    "the sd of the noise on each value; white is 1", PC_PER_CONDITION},
+                                  PC_LATER_LEVELS_PARAM,
+                                  PC_TASK_PARAMS,
                                   {NULL}};
 
 enum { PATTERNS = PC_SHAPES_CLASSES * PC_SHAPES_CLASSES * PC_SHAPES_CLASSES };
@@ -53,21 +56,23 @@ static percept_status render(const pc_source *source, int pattern, float *out, p
     return percept_shape_draw(&shape, out, source->shape.rows, source->shape.columns, err);
 }
 
-static percept_status open_shapes(const pc_source_condition *conditions, int count, pc_arena *arena, pc_source *source,
-                                  percept_error *err) {
-    *source = (pc_source){.shape = {PC_SHAPES_SIDE, PC_SHAPES_SIDE, 3},
-                          .classes = PC_SHAPES_CLASSES,
-                          .pattern_count = PATTERNS,
-                          .white = 1,
-                          .level_unit = "",
-                          .render = render};
+static void compose(const pc_source *source, const void *any, const pc_item *item, int label, pc_frame *frame) {
+    (void)source, (void)label;
+    frame->pattern = item->pattern;
+    frame->noise.sd = ((const settings *)any)->noise;
+}
+
+static percept_status open_shapes(pc_source *source, pc_arena *arena, percept_error *err) {
+    source->shape = (pc_shape){PC_SHAPES_SIDE, PC_SHAPES_SIDE, 3};
+    source->classes = PC_SHAPES_CLASSES;
+    source->pattern_count = PATTERNS;
+    source->white = 1;
+    source->level_unit = "";
     pc_item *items;
-    double *noise;
-    if (pc_source_reserve(source, count, PATTERNS, arena, &items, &noise, err))
+    if (pc_source_reserve(source, source->condition_count * PATTERNS, arena, &items, err))
         return pc_failed(err);
-    for (int c = 0; c < count; c++) {
-        const settings *s = conditions[c].settings;
-        noise[c] = s->noise;
+    for (int c = 0; c < source->condition_count; c++) {
+        const settings *s = source->conditions[c].settings;
         for (int pattern = 0; pattern < PATTERNS; pattern++)
             *items++ = (pc_item){.condition = c,
                                  .level = 0,
@@ -83,4 +88,6 @@ const pc_source_type pc_source_shapes = {.name = "shapes",
                                          .help = "64 coloured shapes, sorted by colour, shape or size",
                                          .params = params,
                                          .settings_size = sizeof(settings),
-                                         .open = open_shapes};
+                                         .open = open_shapes,
+                                         .compose = compose,
+                                         .render = render};

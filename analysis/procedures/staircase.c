@@ -1,19 +1,12 @@
+#include "analysis/procedures/staircase.h"
+
 #include <math.h>
 #include <stdlib.h>
 
-#include "analysis/adaptive.h"
 #include "core/error.h"
 
-struct percept_staircase {
-    percept_staircase_rule rule;
-    double level, reversal_sum;
-    int run;       /* like answers in a row: positive if right, negative if wrong */
-    int direction; /* of the last move; 0 before the first */
-    int reversals;
-};
-
-percept_status percept_staircase_new(const percept_staircase_rule *rule, percept_staircase **staircase,
-                                     percept_error *err) {
+percept_status pc_staircase_start(const percept_staircase_rule *rule, percept_staircase *staircase,
+                                  percept_error *err) {
     if (!(rule->min <= rule->start && rule->start <= rule->max && isfinite(rule->start)))
         return pc_refuse(err, "a staircase's start (%g) must lie between its limits (%g and %g)", rule->start,
                          rule->min, rule->max);
@@ -23,9 +16,18 @@ percept_status percept_staircase_new(const percept_staircase_rule *rule, percept
     if (rule->early_reversals < 0 || rule->reversals <= rule->early_reversals)
         return pc_refuse(err, "a staircase needs more reversals (%d) than early reversals (%d)", rule->reversals,
                          rule->early_reversals);
+    *staircase = (percept_staircase){.rule = *rule, .down_share = 1, .up_share = 1, .level = rule->start};
+    return PERCEPT_OK;
+}
+
+percept_status percept_staircase_new(const percept_staircase_rule *rule, percept_staircase **staircase,
+                                     percept_error *err) {
+    percept_staircase started;
+    if (pc_staircase_start(rule, &started, err))
+        return pc_failed(err);
     if (!(*staircase = malloc(sizeof **staircase)))
         return pc_no_memory(err);
-    **staircase = (percept_staircase){.rule = *rule, .level = rule->start};
+    **staircase = started;
     return PERCEPT_OK;
 }
 
@@ -41,12 +43,16 @@ void percept_staircase_answer(percept_staircase *staircase, bool correct) {
     staircase->run = staircase->run * sign > 0 ? staircase->run + sign : sign;
     if (abs(staircase->run) < (correct ? rule->down : rule->up))
         return;
+    staircase->run = 0;
+    const double room = correct ? staircase->level - rule->min : rule->max - staircase->level;
+    if (staircase->only_real_moves && room < 1e-6 * rule->step)
+        return;
     if (direction == -staircase->direction && ++staircase->reversals > rule->early_reversals)
         staircase->reversal_sum += staircase->level;
     const double step = staircase->reversals < rule->early_reversals ? rule->first_step : rule->step;
-    staircase->level = fmin(rule->max, fmax(rule->min, staircase->level + direction * step));
+    const double move = correct ? -step * staircase->down_share : step * staircase->up_share;
+    staircase->level = fmin(rule->max, fmax(rule->min, staircase->level + move));
     staircase->direction = direction;
-    staircase->run = 0;
 }
 
 bool percept_staircase_finished(const percept_staircase *staircase) {

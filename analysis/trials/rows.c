@@ -144,11 +144,12 @@ static pc_trial_group *group_of_row(pc_trial_reader *r) {
 }
 
 static percept_status add_block(pc_trial_reader *r, percept_block block, percept_error *err) {
-    double number = NAN;
+    const bool numbered = r->columns[PC_ROLE_TRIAL] || r->query->numbers_rows;
+    double number = (double)r->rows;
     if (r->columns[PC_ROLE_TRIAL] && pc_table_number(&r->table, r->indices[PC_ROLE_TRIAL], &number, err))
         return pc_failed(err);
     pc_trial_group *group = group_of_row(r);
-    if (!group || !pc_group_add(group, block, r->columns[PC_ROLE_TRIAL] ? &number : NULL, r->arena))
+    if (!group || !pc_group_add(group, block, numbered ? &number : NULL, r->arena))
         return pc_no_memory(err);
     r->used++;
     r->trials += block.total;

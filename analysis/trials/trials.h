@@ -13,6 +13,7 @@ typedef struct {
     const char *level;     /* without it every level is 0 */
     bool absolute;         /* drop the level's sign */
     const char *trial;     /* the trial's number */
+    bool numbers_rows;     /* without that, a trial's number is its place among the rows */
 
     /* A row is a trial. It counts as yes if it equals `yes`, or the cell in the column `answer`, or else is true. */
     const char *response, *yes, *answer;

@@ -13,6 +13,9 @@
 percept_status pc_png_read(const char *path, float backdrop, pc_arena *arena, pc_shape *shape, float **values,
                            percept_error *err);
 
+/* Appends the bytes of a file with 8-bit samples. The text is marked if memory runs out. */
+void pc_png_encode(pc_shape shape, const uint16_t *samples, pc_text *bytes);
+
 /* Writes one channel or three at 8 or 16 bits. Values from `black` to `white` span the range; others are clipped. */
 percept_status pc_png_write(const char *path, pc_shape shape, const float *values, double black, double white, int bits,
                             percept_error *err);

@@ -14,6 +14,7 @@ struct pc_png_writer {
     int bytes_per_sample;
     uint8_t *lines, *packed;
     size_t packed_size;
+    pc_text *file;
 };
 
 enum { FILTER_NONE = 0, FILTER_UP = 2 };
@@ -32,7 +33,8 @@ pc_png_writer *pc_png_writer_make(pc_shape largest, int bits, pc_arena *arena) {
     writer->packed_size = pc_huffman_bound(size) + libdeflate_zlib_compress_bound(writer->compressor, 0);
     writer->lines = PC_NEW(arena, uint8_t, size);
     writer->packed = PC_NEW(arena, uint8_t, writer->packed_size);
-    return writer->lines && writer->packed ? writer : NULL;
+    writer->file = pc_text_in(arena);
+    return writer->lines && writer->packed && writer->file ? writer : NULL;
 }
 
 typedef struct {
@@ -86,17 +88,16 @@ static size_t fill_lines(const pc_png_writer *writer, pc_shape shape, const uint
     return shape.rows * length;
 }
 
-static void put_chunk(pc_output *output, const char *type, const void *data, size_t size) {
+static void put_chunk(pc_text *file, const char *type, const void *data, size_t size) {
     const uint32_t length = htonl((uint32_t)size);
     const uint32_t check = htonl(libdeflate_crc32(libdeflate_crc32(0, type, 4), data, size));
-    pc_output_write(output, &length, 4);
-    pc_output_write(output, type, 4);
-    pc_output_write(output, data, size);
-    pc_output_write(output, &check, 4);
+    pc_text_bytes(file, &length, 4);
+    pc_text_bytes(file, type, 4);
+    pc_text_bytes(file, data, size);
+    pc_text_bytes(file, &check, 4);
 }
 
-percept_status pc_png_writer_put(pc_png_writer *writer, const char *path, pc_shape shape, const uint16_t *samples,
-                                 percept_error *err) {
+static void encode(pc_png_writer *writer, pc_shape shape, const uint16_t *samples, pc_text *file) {
     const texture kind = sample_texture(shape, samples);
     const size_t length = fill_lines(writer, shape, samples, kind.smooth);
     const size_t size = kind.noisy ? pc_huffman_pack(writer->lines, length, writer->packed)
@@ -105,14 +106,26 @@ percept_status pc_png_writer_put(pc_png_writer *writer, const char *path, pc_sha
     const uint32_t sides[] = {htonl(shape.columns), htonl(shape.rows)};
     uint8_t header[13] = {[8] = 8 * writer->bytes_per_sample, [9] = shape.channels == 3 ? 2 : 0};
     memcpy(header, sides, sizeof sides);
-    pc_output output;
-    if (pc_output_open(&output, path, err))
-        return pc_failed(err);
-    pc_output_write(&output, "\x89PNG\r\n\x1a\n", 8);
-    put_chunk(&output, "IHDR", header, sizeof header);
-    put_chunk(&output, "IDAT", writer->packed, size);
-    put_chunk(&output, "IEND", "", 0);
-    return pc_output_commit(&output, err);
+    pc_text_bytes(file, "\x89PNG\r\n\x1a\n", 8);
+    put_chunk(file, "IHDR", header, sizeof header);
+    put_chunk(file, "IDAT", writer->packed, size);
+    put_chunk(file, "IEND", "", 0);
+}
+
+percept_status pc_png_writer_put(pc_png_writer *writer, const char *path, pc_shape shape, const uint16_t *samples,
+                                 percept_error *err) {
+    pc_text_clear(writer->file);
+    encode(writer, shape, samples, writer->file);
+    return pc_file_write(path, writer->file, err);
+}
+
+void pc_png_encode(pc_shape shape, const uint16_t *samples, pc_text *bytes) {
+    pc_arena work = {0};
+    pc_png_writer *writer = pc_png_writer_make(shape, 8, &work);
+    if (writer)
+        encode(writer, shape, samples, bytes);
+    bytes->failed |= !writer;
+    pc_arena_free(&work);
 }
 
 percept_status pc_png_write(const char *path, pc_shape shape, const float *values, double black, double white, int bits,

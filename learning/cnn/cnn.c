@@ -3,12 +3,12 @@
 #include <math.h>
 #include <string.h>
 
-#include "learning/cnn/adam.h"
-#include "learning/cnn/convnet.h"
 #include "learning/cnn/gain.h"
+#include "learning/cnn/network.h"
 #include "learning/learner.h"
 
-enum { GAIN_STAGE = 1, CNN_STAGE = 2, MOST_OUTPUTS = 32, PUBLISHED_BATCH = 16 };
+enum { GAIN_STAGE = 1, CNN_STAGE = 2, PUBLISHED_BATCH = 16 };
+enum { MOST_TAKEN_SINGLY = 6 }; /* more inputs than this are quicker in a block, even with idle lanes */
 enum { COMPETITIVE, PRINTED };
 
 typedef struct {
@@ -32,36 +32,29 @@ static const pc_param params[] = {
     {NULL}};
 
 typedef struct {
-    float *parameters;
-    pc_adam adam;
-} network;
-
-typedef struct {
     const cnn_settings *settings;
     pc_shape shape;
-    pc_convnet net;
-    int outputs, parameter_count;
-    size_t block_size;
-    pc_isa isa;
-    float *gains, *gained, *gradient, *scratch;
-    network networks[PC_MAX_NETWORKS];
-    /* For batches of one trial: a block with the last in lane 0 and this one in lane 1, before and after the gain. */
+    size_t size;
+    pc_network_room room;
+    pc_network networks[PC_MAX_NETWORKS];
+    float *gains;
+
+    /* Of the latest batch. */
+    const float *raw; /* its lanes: its own, or those in `raw_room` */
+    float *raw_room, *gained;
+    pc_network_output *outputs;
+
+    /* For batches of one: the input that was last learnt from and the latest, before and after the gain. */
     float *pair_raw, *pair_gained;
     bool follows_single;
 } observer;
-
-/* One network's view of one block of trials; values are by output, then lane. */
-typedef struct {
-    float logits[MOST_OUTPUTS * PC_LANES];
-    int cells[MOST_OUTPUTS * PC_LANES];
-} block_output;
 
 static percept_status check(const pc_learner_setup *setup, int *networks, percept_error *err) {
     if (setup->input.rows < PC_CONV_WINDOW || setup->input.columns < PC_CONV_WINDOW)
         return pc_refuse(err, "the cnn learner needs inputs of at least 7 x 7, and these are %d x %d",
                          setup->input.rows, setup->input.columns);
-    if (setup->classes > MOST_OUTPUTS)
-        return pc_refuse(err, "the cnn learner tells at most %d classes apart", MOST_OUTPUTS);
+    if (setup->classes > PC_CNN_MOST_OUTPUTS)
+        return pc_refuse(err, "the cnn learner tells at most %d classes apart", PC_CNN_MOST_OUTPUTS);
     *networks = ((const cnn_settings *)setup->settings)->networks;
     return PERCEPT_OK;
 }
@@ -85,12 +78,6 @@ static const char *why_idle(const void *settings, const char *parameter, pc_lear
     return NULL;
 }
 
-static void draw_parameters(const pc_convnet *net, pc_rng *rng, float *parameters) {
-    for (int layer = 0; layer < PC_CONV_LAYERS; layer++)
-        for (int i = pc_convnet_start(net, layer); i < pc_convnet_start(net, layer + 1); i++)
-            parameters[i] = (2 * pc_rng_uniform(rng) - 1) / sqrt(9 * net->channels[layer]);
-}
-
 static void *create(const pc_learner_setup *setup, pc_rng *rng, pc_arena *arena) {
     const cnn_settings *settings = setup->settings;
     const pc_shape shape = setup->input;
@@ -98,181 +85,173 @@ static void *create(const pc_learner_setup *setup, pc_rng *rng, pc_arena *arena)
     const pc_convnet net = {.rows = shape.rows,
                             .columns = shape.columns,
                             .channels = {shape.channels, settings->first_channels, settings->second_channels, outputs}};
-    const int count = pc_convnet_start(&net, PC_CONV_LAYERS);
+    const size_t size = pc_shape_size(shape), lanes = PC_LANES * pc_lane_blocks(setup->largest_batch);
     observer *o = PC_NEW(arena, observer, 1);
     if (!o)
         return NULL;
     *o = (observer){.settings = settings,
                     .shape = shape,
-                    .net = net,
-                    .outputs = outputs,
-                    .parameter_count = count,
-                    .block_size = pc_shape_size(shape) * PC_LANES,
-                    .isa = rng->isa};
-    o->gains = PC_NEW(arena, float, shape.rows);
-    o->gained = PC_NEW(arena, float, o->block_size *pc_lane_blocks(setup->largest_batch));
-    o->pair_raw = PC_NEW(arena, float, o->block_size);
-    o->pair_gained = PC_NEW(arena, float, o->block_size);
-    o->gradient = PC_NEW(arena, float, count);
-    o->scratch = PC_NEW(arena, float, pc_convnet_scratch_size(&net));
+                    .size = size,
+                    .room = pc_network_room_make(net, rng->isa, arena),
+                    .gains = PC_NEW(arena, float, shape.rows),
+                    .raw_room = PC_NEW(arena, float, lanes *size),
+                    .gained = PC_NEW(arena, float, lanes *size),
+                    .outputs = PC_NEW(arena, pc_network_output, lanes),
+                    .pair_raw = PC_NEW(arena, float, 2 * size + PC_LANES),
+                    .pair_gained = PC_NEW(arena, float, 2 * size + PC_LANES)};
     for (int n = 0; n < settings->networks; n++)
-        o->networks[n] = (network){PC_NEW(arena, float, count),
-                                   {.mean = PC_NEW(arena, float, count), .square = PC_NEW(arena, float, count)}};
+        o->networks[n] = pc_network_make(&o->room, rng, arena);
     if (arena->failed)
         return NULL;
     for (int row = 0; row < shape.rows; row++)
         o->gains[row] = 1;
-    for (int n = 0; n < settings->networks; n++)
-        draw_parameters(&net, rng, o->networks[n].parameters);
     return o;
 }
 
 static void apply_gain(observer *o, const pc_batch *batch) {
-    const pc_lane_kernels *lanes = PC_KERNEL_FOR(pc_lanes, o->isa);
-    for (int block = 0; block < pc_lane_blocks(batch->count); block++)
-        lanes->normalise(batch->lanes + block * o->block_size, o->shape, o->gains, o->gained + block * o->block_size);
-}
-
-static int trials_for(const pc_batch *batch, int n, int first, int end) {
-    int count = 0;
-    for (int t = first; t < end && t < batch->count; t++)
-        count += batch->networks[t] == n;
-    return count;
-}
-
-static int decide(const observer *o, const float *logits) {
-    int best = 0;
-    for (int k = 1; k < o->outputs; k++)
-        if (logits[k * PC_LANES] > logits[best * PC_LANES])
-            best = k;
-    return o->outputs == 1 ? logits[0] > 0 : best;
-}
-
-/* The derivatives of one trial's cross-entropy by its logits: logistic for one logit, softmax for several. */
-static void differentiate(const observer *o, const float *logits, int label, float weight, float *derivatives) {
-    if (o->outputs == 1) {
-        derivatives[0] = weight * (1 / (1 + expf(fminf(40, -logits[0]))) - label);
-        return;
-    }
-    const float peak = logits[decide(o, logits) * PC_LANES];
-    float total = 0;
-    for (int k = 0; k < o->outputs; k++)
-        total += derivatives[k * PC_LANES] = expf(fmaxf(-40, logits[k * PC_LANES] - peak));
-    for (int k = 0; k < o->outputs; k++)
-        derivatives[k * PC_LANES] = weight * (derivatives[k * PC_LANES] / total - (k == label));
-}
-
-static void add_gradient(observer *o, const pc_batch *batch, int n, int first, const block_output *out) {
-    const float weight = 1.0f / trials_for(batch, n, 0, batch->count);
-    float derivatives[MOST_OUTPUTS * PC_LANES];
-    memset(derivatives, 0, o->outputs * PC_LANES * sizeof *derivatives);
-    for (int t = first; t < first + PC_LANES && t < batch->count; t++)
-        if (batch->networks[t] == n)
-            differentiate(o, out->logits + t - first, batch->labels[t], weight, derivatives + t - first);
-    PC_KERNEL_FOR(pc_convnet, o->isa)
-        ->backward(&o->net, o->networks[n].parameters, o->gained + first / PC_LANES * o->block_size, out->cells,
-                   derivatives, o->scratch, o->gradient);
-}
-
-/* Answers network n's trials and, if it learns, takes one step on their mean loss. */
-static percept_status run_network(observer *o, const pc_batch *batch, int n, bool learns, int *answers,
-                                  percept_error *err) {
-    const pc_convnet_kernels *convnet = PC_KERNEL_FOR(pc_convnet, o->isa);
-    network *net = &o->networks[n];
-    if (learns)
-        memset(o->gradient, 0, o->parameter_count * sizeof *o->gradient);
+    const pc_lane_kernels *kernels = PC_KERNEL_FOR(pc_lanes, o->room.isa);
+    o->raw = batch->lanes ? batch->lanes : o->raw_room;
     for (int first = 0; first < batch->count; first += PC_LANES) {
-        if (!trials_for(batch, n, first, first + PC_LANES))
-            continue;
-        block_output out;
-        convnet->forward(&o->net, net->parameters, o->gained + first / PC_LANES * o->block_size, o->scratch, out.logits,
-                         out.cells);
-        if (!isfinite(out.logits[0]))
+        const float *rows[PC_LANES];
+        for (int lane = 0; !batch->lanes && lane < PC_LANES; lane++)
+            rows[lane] = batch->rows[first + lane < batch->count ? first + lane : 0];
+        if (!batch->lanes)
+            kernels->from_rows(rows, NULL, o->size, o->raw_room + first * o->size);
+        kernels->normalise(o->raw + first * o->size, o->shape, o->gains, o->gained + first * o->size);
+    }
+}
+
+/* A bit for each lane of a block that network n answers and, unless `told` is NULL, has feedback for. */
+static unsigned lanes_for(const pc_batch *batch, int first, int n, const int *told) {
+    unsigned lanes = 0;
+    for (int t = first; t < first + PC_LANES && t < batch->count; t++)
+        lanes |= (unsigned)(batch->networks[t] == n && (!told || told[t] != PC_NOT_TOLD)) << (t - first);
+    return lanes;
+}
+
+static void run_blocks(observer *o, const pc_batch *batch) {
+    for (int first = 0; first < batch->count; first += PC_LANES)
+        for (int n = 0; n < o->settings->networks; n++) {
+            const unsigned lanes = lanes_for(batch, first, n, NULL);
+            if (lanes)
+                pc_network_run_block(&o->room, &o->networks[n], o->gained + first * o->size, lanes, o->outputs + first);
+        }
+}
+
+static const float *apply_gain_to_one(observer *o, const float *input) {
+    PC_KERNEL_FOR(pc_lanes, o->room.isa)->normalise_one(input, o->shape, o->gains, o->pair_gained + o->size);
+    return o->pair_gained + o->size;
+}
+
+static bool is_single(const pc_batch *batch) {
+    return batch->count == 1 && !batch->lanes;
+}
+
+static percept_status respond(void *state, const pc_batch *batch, bool about_to_learn, pc_rng *rng,
+                              pc_response *responses, percept_error *err) {
+    (void)rng;
+    observer *o = state;
+    if (is_single(batch) || (!batch->lanes && !about_to_learn && batch->count <= MOST_TAKEN_SINGLY)) {
+        for (int t = 0; t < batch->count; t++)
+            pc_network_run_one(&o->room, &o->networks[batch->networks[t]], apply_gain_to_one(o, batch->rows[t]),
+                               &o->outputs[t]);
+    } else {
+        apply_gain(o, batch);
+        run_blocks(o, batch);
+    }
+    for (int t = 0; t < batch->count; t++) {
+        responses[t] = pc_network_response(&o->room, &o->outputs[t]);
+        if (!isfinite(responses[t].evidence))
             return pc_fail(err, PERCEPT_FAILED, "the weights diverged; lower learner.cnn.rate (%g)",
                            o->settings->adam_rate);
-        for (int t = first; t < first + PC_LANES && t < batch->count; t++)
-            if (batch->networks[t] == n)
-                answers[t] = decide(o, out.logits + t - first);
-        if (learns)
-            add_gradient(o, batch, n, first, &out);
     }
-    if (learns)
-        PC_KERNEL_FOR(pc_adam, o->isa)
-            ->step(&net->adam, o->settings->adam_rate, o->gradient, o->parameter_count, net->parameters);
     return PERCEPT_OK;
 }
 
-static percept_status run_networks(observer *o, const pc_batch *batch, bool learns, int *answers, percept_error *err) {
-    for (int n = 0; n < o->settings->networks; n++)
-        if (trials_for(batch, n, 0, batch->count) && run_network(o, batch, n, learns, answers, err))
-            return pc_failed(err);
-    return PERCEPT_OK;
-}
-
-static void shift_into_pair(const float *lanes, size_t block_size, float *pair) {
-    for (size_t at = 0; at < block_size; at += PC_LANES) {
-        pair[at] = pair[at + 1];
-        pair[at + 1] = lanes[at];
-    }
+static pc_gain_batch gain_batch(const observer *o, const float *raw, const float *gained, int trials) {
+    const cnn_settings *s = o->settings;
+    return (pc_gain_batch){.shape = o->shape,
+                           .trials = trials,
+                           .raw = raw,
+                           .gained = gained,
+                           .rate = s->gain_rate,
+                           .threshold = s->rule == PRINTED ? s->printed_threshold : s->dead_zone};
 }
 
 /* The rules pair consecutive trials within a batch. A batch of one has no pair, so it takes the trial before it, and
  * its share of the rate of the published batch of 16: at the whole rate, the noise of single pairs would decide which
  * position wins. */
-static void update_gain(observer *o, const pc_batch *batch, bool frozen) {
-    const cnn_settings *s = o->settings;
-    pc_gain_batch trials = {.shape = o->shape,
-                            .trials = batch->count,
-                            .raw = batch->lanes,
-                            .gained = o->gained,
-                            .rate = s->gain_rate,
-                            .threshold = s->rule == PRINTED ? s->printed_threshold : s->dead_zone};
-    if (batch->count == 1) {
-        shift_into_pair(batch->lanes, o->block_size, o->pair_raw);
-        shift_into_pair(o->gained, o->block_size, o->pair_gained);
-        trials.trials = o->follows_single ? 2 : 1;
-        trials.rate /= PUBLISHED_BATCH;
-        trials.raw = o->pair_raw;
-        trials.gained = o->pair_gained;
+static void learn_from_one(observer *o, const pc_batch *batch, pc_lesson lesson) {
+    const pc_gain_kernels *rules = PC_KERNEL_FOR(pc_gain, o->room.isa);
+    pc_network *network = &o->networks[batch->networks[0]];
+    const bool teaches = lesson.told[0] != PC_NOT_TOLD && !(lesson.frozen & CNN_STAGE);
+    if (!lesson.just_answered)
+        apply_gain_to_one(o, batch->rows[0]);
+    if (!lesson.just_answered && teaches)
+        pc_network_run_one(&o->room, network, o->pair_gained + o->size, o->outputs);
+    if (teaches) {
+        pc_network_add_one(&o->room, network, o->outputs, lesson.told[0], 1);
+        pc_network_step(&o->room, network, o->settings->adam_rate);
     }
-    o->follows_single = batch->count == 1;
-    const pc_gain_kernels *rules = PC_KERNEL_FOR(pc_gain, o->isa);
-    if (!frozen)
-        (s->rule == PRINTED ? rules->printed : rules->competitive)(&trials, o->gains);
+    pc_gain_batch pair = gain_batch(o, o->pair_raw, o->pair_gained, 2);
+    pair.rate /= PUBLISHED_BATCH;
+    memcpy(o->pair_raw + o->size, batch->rows[0], o->size * sizeof *o->pair_raw);
+    if (o->follows_single && !(lesson.frozen & GAIN_STAGE))
+        (o->settings->rule == PRINTED ? rules->printed_pair : rules->competitive_pair)(&pair, o->gains);
+    memcpy(o->pair_gained, o->pair_gained + o->size, o->size * sizeof *o->pair_gained);
 }
 
-static percept_status train(void *state, const pc_batch *batch, pc_training how, pc_rng *rng, double *reward,
-                            percept_error *err) {
-    (void)rng;
-    observer *o = state;
-    apply_gain(o, batch);
-    update_gain(o, batch, how.frozen & GAIN_STAGE);
-    if (how.passive)
-        return PERCEPT_OK;
-    int answers[PC_MAX_BATCH] = {0};
-    if (run_networks(o, batch, how.feedback && !(how.frozen & CNN_STAGE), answers, err))
-        return pc_failed(err);
+/* One step on the mean loss of the network's inputs. Those without feedback count as no loss. */
+static void teach_network(observer *o, const pc_batch *batch, const int *told, int n) {
+    int inputs = 0;
     for (int t = 0; t < batch->count; t++)
-        *reward += answers[t] == batch->labels[t];
-    return PERCEPT_OK;
+        inputs += batch->networks[t] == n;
+    bool taught = false;
+    for (int first = 0; first < batch->count; first += PC_LANES) {
+        const unsigned lanes = lanes_for(batch, first, n, told);
+        if (lanes)
+            pc_network_add_block(&o->room, &o->networks[n], o->gained + first * o->size, lanes, o->outputs + first,
+                                 told + first, 1.0f / inputs);
+        taught |= lanes != 0;
+    }
+    if (taught)
+        pc_network_step(&o->room, &o->networks[n], o->settings->adam_rate);
 }
 
-static percept_status answer(void *state, const pc_batch *batch, pc_rng *rng, int *answers, percept_error *err) {
-    (void)rng;
-    apply_gain(state, batch);
-    return run_networks(state, batch, false, answers, err);
+static void learn_from_blocks(observer *o, const pc_batch *batch, pc_lesson lesson) {
+    const pc_gain_kernels *rules = PC_KERNEL_FOR(pc_gain, o->room.isa);
+    bool teaches = false;
+    for (int t = 0; t < batch->count; t++)
+        teaches |= lesson.told[t] != PC_NOT_TOLD && !(lesson.frozen & CNN_STAGE);
+    if (!lesson.just_answered)
+        apply_gain(o, batch);
+    if (!lesson.just_answered && teaches)
+        run_blocks(o, batch);
+    const pc_gain_batch trials = gain_batch(o, o->raw, o->gained, batch->count);
+    if (!(lesson.frozen & GAIN_STAGE))
+        (o->settings->rule == PRINTED ? rules->printed : rules->competitive)(&trials, o->gains);
+    for (int n = 0; teaches && n < o->settings->networks; n++)
+        teach_network(o, batch, lesson.told, n);
+}
+
+static percept_status learn(void *state, const pc_batch *batch, pc_lesson lesson, pc_rng *rng, percept_error *err) {
+    (void)rng, (void)err;
+    observer *o = state;
+    (is_single(batch) ? learn_from_one : learn_from_blocks)(o, batch, lesson);
+    o->follows_single = is_single(batch);
+    return PERCEPT_OK;
 }
 
 static void arrays(void *state, pc_arena *arena, pc_arrays *list) {
     observer *o = state;
-    const int *c = o->net.channels;
+    const int *c = o->room.net.channels;
     pc_arrays_add(list,
                   (pc_array){.name = "gain", .data = o->gains, .doubles = false, .rank = 1, .extents = {o->shape.rows}},
                   arena);
     for (int n = 0; n < o->settings->networks; n++) {
-        network *net = &o->networks[n];
+        pc_network *net = &o->networks[n];
         for (int l = 0; l < PC_CONV_LAYERS; l++) {
-            float *weights = net->parameters + pc_convnet_start(&o->net, l);
+            float *weights = net->parameters + pc_convnet_start(&o->room.net, l);
             const char *weights_name = pc_arena_printf(arena, "cnn%d_layer%d_weights", n + 1, l + 1);
             const char *biases_name = pc_arena_printf(arena, "cnn%d_layer%d_biases", n + 1, l + 1);
             pc_arrays_add(list,
@@ -284,15 +263,19 @@ static void arrays(void *state, pc_arena *arena, pc_arrays *list) {
                           arena);
             pc_arrays_add(list,
                           (pc_array){.name = biases_name,
-                                     .data = weights + pc_convnet_weight_count(&o->net, l),
+                                     .data = weights + pc_convnet_weight_count(&o->room.net, l),
                                      .doubles = false,
                                      .rank = 1,
                                      .extents = {c[l + 1]}},
                           arena);
         }
         const pc_array adam[] = {
-            {.name = "mean", .data = net->adam.mean, .doubles = false, .rank = 1, .extents = {o->parameter_count}},
-            {.name = "square", .data = net->adam.square, .doubles = false, .rank = 1, .extents = {o->parameter_count}},
+            {.name = "mean", .data = net->adam.mean, .doubles = false, .rank = 1, .extents = {o->room.parameter_count}},
+            {.name = "square",
+             .data = net->adam.square,
+             .doubles = false,
+             .rank = 1,
+             .extents = {o->room.parameter_count}},
             {.name = "steps", .data = &net->adam.steps, .doubles = true, .rank = 1, .extents = {1}}};
         for (int i = 0; i < PC_COUNT(adam); i++) {
             pc_array named = adam[i];
@@ -306,8 +289,8 @@ static void reset_optimiser(void *state) {
     observer *o = state;
     for (int n = 0; n < o->settings->networks; n++) {
         pc_adam *adam = &o->networks[n].adam;
-        memset(adam->mean, 0, o->parameter_count * sizeof *adam->mean);
-        memset(adam->square, 0, o->parameter_count * sizeof *adam->square);
+        memset(adam->mean, 0, o->room.parameter_count * sizeof *adam->mean);
+        memset(adam->square, 0, o->room.parameter_count * sizeof *adam->square);
         adam->steps = 0;
     }
 }
@@ -320,14 +303,25 @@ static pc_reading read_weights(const void *state) {
 static float *represent(void *state, const pc_batch *batch, pc_arena *arena, int *size) {
     observer *o = state;
     const int blocks = pc_lane_blocks(batch->count);
-    float *rows = PC_NEW(arena, float, blocks * o->block_size);
-    *size = (int)pc_shape_size(o->shape);
+    const size_t block_size = PC_LANES * o->size;
+    float *rows = PC_NEW(arena, float, blocks *block_size);
+    *size = (int)o->size;
     apply_gain(o, batch);
     for (int block = 0; rows && block < blocks; block++)
-        PC_KERNEL_FOR(pc_lanes, o->isa)
-            ->to_rows(o->gained + block * o->block_size, *size, rows + block * o->block_size);
+        PC_KERNEL_FOR(pc_lanes, o->room.isa)
+            ->to_rows(o->gained + block * block_size, o->size, rows + block * block_size);
     return rows;
 }
+
+static const pc_measure_info measures[] = {
+    {.name = "gain",
+     .label = "Hebbian gain",
+     .meaning = "profile: the gain at each position",
+     .table = PC_PROFILES,
+     .showing = PC_SHOWN_AS_MAP,
+     .at_label = "position (row of the input)",
+     .caption = "The Hebbian gain at each position, from the top of the image down."},
+    {NULL}};
 
 static const char *const stages[] = {"gain", "cnn"};
 
@@ -343,8 +337,10 @@ const pc_learner_type pc_cnn_learner = {
     .unsupervised_stages = unsupervised_stages,
     .why_idle = why_idle,
     .create = create,
-    .train = train,
-    .answer = answer,
+    .measures = measures,
+    .learns_in_batches = true,
+    .respond = respond,
+    .learn = learn,
     .arrays = arrays,
     .reset_optimiser = reset_optimiser,
     .read_weights = read_weights,

@@ -45,4 +45,28 @@ typedef struct {
 
 PC_KERNEL_DECLARE(pc_convnet_kernels, pc_convnet);
 
+/* The same for a single trial, whose vectors run across its pixels. Each channel of a layer is a plane as wide as the
+ * input; the last columns of a row, and the values after the last row, mean nothing. */
+static inline size_t pc_convnet_plane_size(const pc_convnet *net) {
+    return ((size_t)net->rows * net->columns / PC_LANES + 10) * PC_LANES;
+}
+
+static inline size_t pc_convnet_planes_size(const pc_convnet *net) {
+    const int *c = net->channels;
+    return pc_convnet_plane_size(net) * (c[0] + c[1] + c[2] + c[3]);
+}
+
+enum { PC_CONV_MOST_CHANNELS = 128 };
+
+typedef struct {
+    /* Writes each output's logit and cell, and leaves the activations in `planes`, which start as zeros. */
+    void (*forward)(const pc_convnet *net, const float *parameters, const float *input, float *planes, float *logits,
+                    int *cells);
+    /* The gradient must have PC_LANES spare values at its end. */
+    void (*backward)(const pc_convnet *net, const float *parameters, const float *planes, const int *cells,
+                     const float *derivatives, float *gradient);
+} pc_convnet_single_kernels;
+
+PC_KERNEL_DECLARE(pc_convnet_single_kernels, pc_convnet_single);
+
 #endif

@@ -68,4 +68,34 @@ static void printed(const pc_gain_batch *batch, float *gains) {
     }
 }
 
-const pc_gain_kernels PC_KERNEL(pc_gain) = {competitive, printed};
+static void competitive_pair(const pc_gain_batch *pair, float *gains) {
+    const size_t size = pc_shape_size(pair->shape), row_size = size / pair->shape.rows;
+    for (int row = 0; row < pair->shape.rows; row++) {
+        const float *first = pair->gained + row * row_size;
+        pc_vf sums = {0};
+        for (size_t i = 0; i < row_size; i += PC_WIDTH) {
+            const pc_vf agreement = dead_zone_sign(pc_load(first + i), pair->threshold) *
+                                    dead_zone_sign(pc_load(first + size + i), pair->threshold);
+            sums += pc_keep_first(agreement, (int)(row_size - i));
+        }
+        const float gain = gains[row] + pair->rate * pc_sum(sums) / row_size;
+        gains[row] = gain > 0 ? gain : 0;
+    }
+}
+
+static float mean_sign(const float *values, size_t count, float threshold) {
+    int sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += (values[i] > threshold) - (values[i] < threshold);
+    return (float)sum / count;
+}
+
+static void printed_pair(const pc_gain_batch *pair, float *gains) {
+    const size_t size = pc_shape_size(pair->shape), row_size = size / pair->shape.rows;
+    for (int row = 0; row < pair->shape.rows; row++)
+        gains[row] += pair->rate * mean_sign(pair->gained + row * row_size, row_size, pair->threshold) *
+                      mean_sign(pair->raw + size + row * row_size, row_size, pair->threshold);
+}
+
+const pc_gain_kernels PC_KERNEL(pc_gain) = {
+    .competitive = competitive, .printed = printed, .competitive_pair = competitive_pair, .printed_pair = printed_pair};

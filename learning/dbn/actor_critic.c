@@ -99,7 +99,7 @@ static void infer_top(const pc_actor_critic *net, const float *visible, float *c
     net->k->logistic(chances, net->top.hidden_biases, net->settings->units);
 }
 
-static void act(pc_actor_critic *net, const float *chances, pc_rng *rng) {
+void pc_actor_critic_act(pc_actor_critic *net, const float *chances, pc_rng *rng) {
     const pc_units_kernels *k = net->k;
     const int units = net->settings->units;
     const uint32_t *unit_words = net->words + net->top.weights.pitch;
@@ -167,11 +167,13 @@ static void update_critic(pc_actor_critic *net, float delta) {
     net->k->add_two(net->critic_weights, gain, net->g, 0, net->g, net->critic.pitch);
 }
 
-double pc_actor_critic_trial(pc_actor_critic *net, const float *chances, int label, pc_actor_critic_updates updates,
-                             pc_rng *rng) {
+double pc_actor_critic_reward(const pc_actor_critic *net, int label) {
     const int bits = net->actor.columns;
-    act(net, chances, rng);
-    const double reward = 1 - (double)distance(net->y, net->targets.values + label * net->targets.pitch, bits) / bits;
+    return 1 - (double)distance(net->y, net->targets.values + label * net->targets.pitch, bits) / bits;
+}
+
+bool pc_actor_critic_learn(pc_actor_critic *net, int label, pc_actor_critic_updates updates, pc_rng *rng) {
+    const double reward = pc_actor_critic_reward(net, label);
     float expected;
     net->k->sum_rows(net->critic, net->active, net->active_count, net->g);
     net->k->logistic(net->g, NULL, net->critic.columns);
@@ -180,7 +182,7 @@ double pc_actor_critic_trial(pc_actor_critic *net, const float *chances, int lab
             .values = net->critic_weights, .rows = 1, .columns = net->critic.columns, .pitch = net->critic.pitch},
         net->g, &expected);
     if (!(fabsf(expected) < 1e6f))
-        return NAN;
+        return false;
     const float delta = reward - expected;
     if (updates.contrastive || updates.reinforce)
         update_top(net, updates, delta, rng);
@@ -188,13 +190,13 @@ double pc_actor_critic_trial(pc_actor_critic *net, const float *chances, int lab
         update_actor(net, delta);
     if (updates.critic)
         update_critic(net, delta);
-    return reward;
+    return true;
 }
 
 /* Every target has as many ones, so the expected match grows with the sum of pi over them. */
-int pc_actor_critic_answer(pc_actor_critic *net, const float *chances, pc_rng *rng) {
-    act(net, chances, rng);
+int pc_actor_critic_answer(pc_actor_critic *net, float *lead) {
     net->k->project(net->targets, net->pi, net->work);
+    *lead = net->work[1] - net->work[0];
     int best = 0;
     for (int label = 1; label < net->targets.rows; label++)
         if (net->work[label] > net->work[best])

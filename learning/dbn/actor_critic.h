@@ -41,11 +41,15 @@ typedef struct {
 bool pc_actor_critic_make(const pc_actor_critic_settings *settings, int inputs, int classes, pc_rng *rng,
                           pc_arena *arena, pc_actor_critic *net);
 
-/* Runs one trial and gives its reward, or NaN once the critic has diverged. */
-double pc_actor_critic_trial(pc_actor_critic *net, const float *chances, int label, pc_actor_critic_updates updates,
-                             pc_rng *rng);
+/* Samples x, h and the action y. The rest work on those. */
+void pc_actor_critic_act(pc_actor_critic *net, const float *chances, pc_rng *rng);
 
-/* Samples x and h as a trial does, and gives the class whose target the action is expected to match best. */
-int pc_actor_critic_answer(pc_actor_critic *net, const float *chances, pc_rng *rng);
+/* Gives the class whose target the action is expected to match best, and how far class 1 leads class 0. */
+int pc_actor_critic_answer(pc_actor_critic *net, float *lead);
+
+double pc_actor_critic_reward(const pc_actor_critic *net, int label);
+
+/* False once the critic has diverged. */
+bool pc_actor_critic_learn(pc_actor_critic *net, int label, pc_actor_critic_updates updates, pc_rng *rng);
 
 #endif

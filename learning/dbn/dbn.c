@@ -136,30 +136,37 @@ static float *first_layer(observer *o, const pc_batch *batch, int trial) {
     return chances;
 }
 
-static percept_status train(void *state, const pc_batch *batch, pc_training how, pc_rng *rng, double *reward,
-                            percept_error *err) {
+static percept_status learn(void *state, const pc_batch *batch, pc_lesson lesson, pc_rng *rng, percept_error *err) {
     observer *o = state;
-    const bool perceives = !(how.frozen & PERCEPTION_STAGE);
-    const pc_actor_critic_updates updates = {.contrastive = perceives,
-                                             .reinforce = perceives && how.feedback,
-                                             .actor = how.feedback && !(how.frozen & ACTOR_STAGE),
-                                             .critic = how.feedback && !(how.frozen & CRITIC_STAGE)};
+    const bool perceives = !(lesson.frozen & PERCEPTION_STAGE);
     for (int t = 0; t < batch->count; t++) {
-        const double earned = pc_actor_critic_trial(&o->task, first_layer(o, batch, t), batch->labels[t], updates, rng);
-        if (isnan(earned))
+        const bool told = lesson.told[t] != PC_NOT_TOLD;
+        const pc_actor_critic_updates updates = {.contrastive = perceives,
+                                                 .reinforce = perceives && told,
+                                                 .actor = told && !(lesson.frozen & ACTOR_STAGE),
+                                                 .critic = told && !(lesson.frozen & CRITIC_STAGE)};
+        if (!lesson.just_answered || batch->count > 1)
+            pc_actor_critic_act(&o->task, first_layer(o, batch, t), rng);
+        if (!pc_actor_critic_learn(&o->task, told ? lesson.told[t] : 0, updates, rng))
             return pc_fail(err, PERCEPT_FAILED, "the weights diverged; lower learner.critic.rate (%g)",
                            o->task.settings->critic_rate);
-        *reward += how.passive ? 0 : earned;
     }
     return PERCEPT_OK;
 }
 
-static percept_status answer(void *state, const pc_batch *batch, pc_rng *rng, int *answers, percept_error *err) {
-    (void)err;
+static percept_status respond(void *state, const pc_batch *batch, bool about_to_learn, pc_rng *rng,
+                              pc_response *responses, percept_error *err) {
+    (void)about_to_learn, (void)err;
     observer *o = state;
-    for (int t = 0; t < batch->count; t++)
-        answers[t] = pc_actor_critic_answer(&o->task, first_layer(o, batch, t), rng);
+    for (int t = 0; t < batch->count; t++) {
+        pc_actor_critic_act(&o->task, first_layer(o, batch, t), rng);
+        responses[t].answer = pc_actor_critic_answer(&o->task, &responses[t].evidence);
+    }
     return PERCEPT_OK;
+}
+
+static double reward(const void *state, int label) {
+    return pc_actor_critic_reward(&((const observer *)state)->task, label);
 }
 
 static pc_array matrix_array(const char *name, pc_units_matrix matrix) {
@@ -265,8 +272,9 @@ const pc_learner_type pc_dbn_learner = {
     .examples = 2048,
     .prepare = prepare,
     .create = create,
-    .train = train,
-    .answer = answer,
+    .respond = respond,
+    .learn = learn,
+    .reward = reward,
     .arrays = arrays,
     .represent = represent,
     .reconstruct = reconstruct,

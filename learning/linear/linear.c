@@ -196,7 +196,7 @@ static void update_hidden_unsupervised(observer *o) {
     o->k->update(o->p, 1 / keep, gain / keep, o->work, o->work);
 }
 
-static percept_status learn(observer *o, const bool *acts, int label, percept_error *err) {
+static percept_status apply_rules(observer *o, const bool *acts, int label, percept_error *err) {
     if ((acts[READOUT_SUPERVISED] && update_readout(o, READOUT_SUPERVISED, label, err)) ||
         (acts[HIDDEN_SUPERVISED] && update_hidden_supervised(o, label, err)) ||
         (acts[READOUT_UNSUPERVISED] && update_readout(o, READOUT_UNSUPERVISED, label, err)))
@@ -211,34 +211,46 @@ static void add_w_to_active_changes(observer *o, double sign) {
                  &one, o->w.values);
 }
 
-static percept_status train(void *state, const pc_batch *batch, pc_training how, pc_rng *rng, double *reward,
-                            percept_error *err) {
+static percept_status take_in(observer *o, const float *input, percept_error *err) {
+    o->k->widen(input, o->inputs, o->x);
+    return compute_hidden(o, last_hidden_rule(o), err);
+}
+
+static percept_status learn(void *state, const pc_batch *batch, pc_lesson lesson, pc_rng *rng, percept_error *err) {
     (void)rng;
     observer *o = state;
-    bool acts[RULES];
-    for (rule_index i = READOUT_SUPERVISED; i < RULES; i++)
-        acts[i] = o->settings->rules[i].rate > 0 && !(how.frozen & stage_of(i)) &&
-                  (how.feedback || i >= READOUT_UNSUPERVISED);
-    if (!how.passive)
+    const bool tracks_changes = !lesson.passive && o->settings->units;
+    if (tracks_changes)
         add_w_to_active_changes(o, -1);
     for (int t = 0; t < batch->count; t++) {
-        o->k->widen(batch->rows[t], o->inputs, o->x);
-        if (compute_hidden(o, last_hidden_rule(o), err))
-            return pc_failed(err);
-        if (!how.passive)
-            *reward += (o->k->dot(o->v.values, o->h, o->v.pitch) > 0) == batch->labels[t];
-        if (learn(o, acts, batch->labels[t], err))
+        bool acts[RULES];
+        for (rule_index i = READOUT_SUPERVISED; i < RULES; i++)
+            acts[i] = o->settings->rules[i].rate > 0 && !(lesson.frozen & stage_of(i)) &&
+                      (lesson.told[t] != PC_NOT_TOLD || i >= READOUT_UNSUPERVISED);
+        const bool taken_in = lesson.just_answered && batch->count == 1;
+        if ((!taken_in && take_in(o, batch->rows[t], err)) || apply_rules(o, acts, lesson.told[t], err))
             return pc_failed(err);
     }
-    if (!how.passive)
+    if (tracks_changes)
         add_w_to_active_changes(o, 1);
     return PERCEPT_OK;
 }
 
+static pc_response response_to(double evidence) {
+    return (pc_response){.answer = evidence > 0, .evidence = evidence};
+}
+
 /* The network is linear, so one vector W' P v answers a whole batch. */
-static percept_status answer(void *state, const pc_batch *batch, pc_rng *rng, int *answers, percept_error *err) {
+static percept_status respond(void *state, const pc_batch *batch, bool about_to_learn, pc_rng *rng,
+                              pc_response *responses, percept_error *err) {
     (void)rng;
     observer *o = state;
+    if (about_to_learn && batch->count == 1) {
+        if (take_in(o, batch->rows[0], err))
+            return pc_failed(err);
+        *responses = response_to(o->k->dot(o->v.values, o->h, o->v.pitch));
+        return PERCEPT_OK;
+    }
     const double *weights = o->v.values;
     if (o->settings->units) {
         o->k->combine(o->p, o->v.values, o->work);
@@ -250,7 +262,7 @@ static percept_status answer(void *state, const pc_batch *batch, pc_rng *rng, in
     }
     for (int t = 0; t < batch->count; t++) {
         o->k->widen(batch->rows[t], o->inputs, o->x);
-        answers[t] = o->k->dot(weights, o->x, padded(o->inputs)) > 0;
+        responses[t] = response_to(o->k->dot(weights, o->x, padded(o->inputs)));
     }
     return PERCEPT_OK;
 }
@@ -303,6 +315,14 @@ static pc_reading read_weights(const void *state) {
                         .value = product / sqrt(active * passive)};
 }
 
+static const pc_measure_info measures[] = {
+    {.name = "alignment",
+     .label = "alignment (cosine)",
+     .meaning = "the cosine of the hidden weights' summed active and passive changes",
+     .floor = -1,
+     .ceiling = 1},
+    {NULL}};
+
 static const char *const stages[] = {"hidden", "readout"};
 
 const pc_learner_type pc_linear_learner = {
@@ -316,8 +336,9 @@ const pc_learner_type pc_linear_learner = {
     .unsupervised_stages = unsupervised_stages,
     .why_idle = why_idle,
     .create = create,
-    .train = train,
-    .answer = answer,
+    .measures = measures,
+    .respond = respond,
+    .learn = learn,
     .arrays = arrays,
     .read_weights = read_weights,
 };

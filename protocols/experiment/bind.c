@@ -158,9 +158,16 @@ percept_status pc_fill_defaults(pc_node *block, const pc_param *table, pc_arena 
         return pc_failed(err);
     for (const pc_param *param = table; param && param->name; param++) {
         pc_node *node;
-        if (!pc_node_at(block, param->name) && (pc_node_make(block, param->name, block->where, arena, &node, err) ||
-                                                write_default(param, node, arena, err)))
+        if (pc_node_at(block, param->name))
+            continue;
+        const char *outer = pc_arena_strndup(arena, param->name, strcspn(param->name, "."));
+        if (!outer)
+            return pc_no_memory(err);
+        const bool outer_is_new = !pc_node_child(block, outer);
+        if (pc_node_make(block, param->name, block->where, arena, &node, err) || write_default(param, node, arena, err))
             return pc_failed(err);
+        node->later = param->flags & PC_LATER;
+        pc_node_child(block, outer)->later |= node->later && outer_is_new;
     }
     return PERCEPT_OK;
 }

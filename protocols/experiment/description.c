@@ -3,7 +3,8 @@
 #include <gsl/gsl_sort_double.h>
 #include <string.h>
 
-#include "protocols/methods/method.h"
+#include "protocols/experiment/measures.h"
+#include "protocols/methods/methods.h"
 
 static const pc_condition_description *describe_conditions(const pc_design *d, pc_arena *arena) {
     pc_condition_description *described = PC_NEW(arena, pc_condition_description, d->condition_names.count);
@@ -12,7 +13,8 @@ static const pc_condition_description *describe_conditions(const pc_design *d, p
         described[c] = (pc_condition_description){
             .settings = condition->source < 0 ? NULL : d->source_conditions[condition->source].settings,
             .network = condition->network + 1,
-            .members = condition->members};
+            .members = condition->members,
+            .level_unit = d->source_conditions[d->conditions[condition->members.values[0]].source].level_unit};
     }
     return described;
 }
@@ -26,10 +28,8 @@ static const bool *as_marks(pc_indices chosen, int count, pc_arena *arena) {
 
 /* The levels that a test shows, spelt the same whether it lists them all or none. */
 static void add_levels(const pc_design *d, const pc_test_design *test, pc_arena *arena, pc_text *scale) {
-    const pc_param *all = pc_param_find(d->source_type->params, "levels");
-    pc_reals levels = test->settings.levels;
-    if (levels.count == 0 && all)
-        levels = *(const pc_reals *)((const char *)d->source_conditions->settings + all->offset);
+    const pc_reals levels =
+        test->settings.levels.count ? test->settings.levels : pc_task_of(d->source_conditions)->levels;
     double *sorted = pc_arena_copy(arena, levels.values, levels.count * sizeof *sorted);
     if (!sorted)
         return;
@@ -49,7 +49,7 @@ static void add_criterion(const pc_test_design *test, pc_text *scale) {
 
 /* A threshold means what its criterion makes it, and anything else what the levels shown do. */
 static const char *scale_of(const pc_design *d, const pc_test_design *test, const char *measure, pc_arena *arena) {
-    const bool is_accuracy = !strcmp(measure, "accuracy");
+    const bool is_accuracy = !strcmp(measure, "accuracy") || !strcmp(measure, "d_prime") || !strcmp(measure, "bias");
     pc_text scale = {0};
     if (test->method->criterion_keys.count && (!is_accuracy || test->method->adaptive))
         add_criterion(test, &scale);
@@ -62,19 +62,16 @@ static const char *scale_of(const pc_design *d, const pc_test_design *test, cons
 
 static pc_test_description describe_test(const pc_design *d, const pc_test_design *test, pc_arena *arena) {
     const int all = d->condition_names.count;
-    const pc_names names = test->method->measures;
+    const pc_names names = test->settings.enabled ? pc_measures_of_test(d, test, arena) : (pc_names){0};
     pc_test_measure *measures = PC_NEW(arena, pc_test_measure, names.count);
-    int count = 0;
-    for (int i = 0; measures && test->settings.enabled && i < names.count; i++)
-        if (test->settings.goal > 0 || strcmp(names.values[i], "steps_to_goal") != 0)
-            measures[count++] =
-                (pc_test_measure){.name = names.values[i], .scale = scale_of(d, test, names.values[i], arena)};
+    for (int i = 0; measures && i < names.count; i++)
+        measures[i] = (pc_test_measure){.name = names.values[i], .scale = scale_of(d, test, names.values[i], arena)};
     const pc_indices conditions = test->method->whole_observer ? (pc_indices){&all, 1} : test->conditions;
     const pc_indices phases = test->settings.enabled ? test->phases : (pc_indices){0};
     return (pc_test_description){.name = test->name,
                                  .method = test->method->name,
                                  .measures = measures,
-                                 .measure_count = count,
+                                 .measure_count = measures ? names.count : 0,
                                  .conditions = as_marks(conditions, all + 1, arena),
                                  .phases = as_marks(phases, d->phase_names.count, arena),
                                  .every = test->settings.every,
@@ -105,6 +102,7 @@ static pc_group_description describe_group(const pc_design *d, pc_arena *arena) 
         if (d->phases[phase].settings.record_every && !d->phases[phase].settings.passive)
             tests[count++] = describe_record(d, phase, arena);
     return (pc_group_description){.stimulus = d->source_type->params,
+                                  .stage = d->stage,
                                   .conditions = describe_conditions(d, arena),
                                   .tests = tests,
                                   .test_count = count};
@@ -150,7 +148,8 @@ static void mark_redefining_factors(pc_study *study, pc_arena *arena) {
 }
 
 /* Factors cannot add or rename conditions, phases or tests, so the first group's names stand for all. */
-percept_status pc_study_describe(const pc_design *designs, pc_arena *arena, pc_study *study, percept_error *err) {
+percept_status pc_study_describe(const pc_design *designs, const pc_node *own_measures, pc_arena *arena,
+                                 pc_study *study, percept_error *err) {
     const pc_design *first = designs;
     const int phases = first->phase_names.count;
     const char **units = PC_NEW(arena, const char *, phases), **tests = PC_NEW(arena, const char *, first->test_count);
@@ -179,6 +178,10 @@ percept_status pc_study_describe(const pc_design *designs, pc_arena *arena, pc_s
     study->phase_units = (pc_names){units, phases};
     study->phase_steps = steps;
     study->groups = groups;
+    if (arena->failed)
+        return pc_no_memory(err);
+    study->measures = pc_measures_of_study(study, own_measures, arena);
+    study->illustrators = pc_illustrators(arena);
     mark_redefining_factors(study, arena);
     return arena->failed ? pc_no_memory(err) : PERCEPT_OK;
 }

@@ -5,6 +5,7 @@
 #include "protocols/experiment/design.h"
 
 /* Fills in all of a study but its factors and groups, which it must have, and its claims. */
-percept_status pc_study_describe(const pc_design *designs, pc_arena *arena, pc_study *study, percept_error *err);
+percept_status pc_study_describe(const pc_design *designs, const pc_node *own_measures, pc_arena *arena,
+                                 pc_study *study, percept_error *err);
 
 #endif

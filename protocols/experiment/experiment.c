@@ -9,9 +9,11 @@
 #include "core/suggest.h"
 #include "protocols/experiment/claims.h"
 #include "protocols/experiment/description.h"
+#include "protocols/experiment/design_bind.h"
 #include "protocols/experiment/factors.h"
 #include "protocols/experiment/override.h"
 #include "protocols/experiment/presets.h"
+#include "protocols/experiment/schema.h"
 
 percept_status pc_preset_find(const char *name, const pc_preset **preset, percept_error *err) {
     pc_suggestion suggestion = {.given = name};
@@ -80,7 +82,7 @@ static percept_status bind_groups(pc_experiment *e, pc_arena *arena, percept_err
         if (pc_design_bind(tree, arena, &e->designs[group], err))
             return pc_failed(err);
     }
-    return PERCEPT_OK;
+    return pc_designs_join_tests(e->designs, e->study.group_count, err);
 }
 
 percept_status pc_experiment_parse(const char *text, const char *name, const char *folder, pc_changes changes,
@@ -95,7 +97,8 @@ percept_status pc_experiment_parse(const char *text, const char *name, const cha
     if (pc_yaml_read(text, name, true, folder, arena, &e->root, err) || check_format(e->root, err) ||
         pc_schema_complete(e->root, arena, err) || pc_factors_normalise(e->root, arena, err) ||
         apply_changes(e, changes, arena, err) || pc_groups_expand(e->root, arena, &e->study, err) ||
-        bind_groups(e, arena, err) || pc_study_describe(e->designs, arena, &e->study, err))
+        bind_groups(e, arena, err) ||
+        pc_study_describe(e->designs, pc_node_child(e->root, "measures"), arena, &e->study, err))
         return pc_failed(err);
     pc_factors_warn(e->root, e->warnings);
     return pc_claims_read(e->root, arena, &e->study, err);

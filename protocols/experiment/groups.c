@@ -1,6 +1,7 @@
 /* Crossing the factors' levels into groups. */
 #include <string.h>
 
+#include "core/random.h"
 #include "core/suggest.h"
 #include "protocols/experiment/factors.h"
 #include "protocols/experiment/override.h"

@@ -127,3 +127,10 @@ percept_status pc_node_make(pc_node *map, const char *path, const char *where, p
     }
     return PERCEPT_OK;
 }
+
+bool pc_node_is_implied(const pc_node *node) {
+    bool implied = node->later;
+    for (const pc_node *child = node->children; implied && node->kind == PC_MAP && child; child = child->next)
+        implied = pc_node_is_implied(child);
+    return implied;
+}

@@ -18,7 +18,11 @@ typedef struct pc_node {
     const char *where;        /* "file:line", or the flag that set it */
     const char *folder;       /* what a relative path in it starts from; NULL for the working folder */
     struct pc_node *original; /* the node that this is a copy of, if any */
+    bool later;               /* it holds only the defaults of parameters that are PC_LATER */
 } pc_node;
+
+/* True if it and all under it are such defaults, which are not written out. */
+bool pc_node_is_implied(const pc_node *node);
 
 /* Keys are equal whatever their letter case, and with "-" for "_". Compares `length` bytes of `b`. */
 bool pc_key_equal(const char *a, const char *b, size_t length);

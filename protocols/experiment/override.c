@@ -9,12 +9,13 @@ typedef struct {
     const char *key, *found[4];
     int count;
     bool blocks; /* whether a block of settings may match too */
+    bool later;  /* whether the defaults of later parameters may */
     pc_suggestion suggestion;
     pc_arena *arena;
 } search;
 
 static void search_under(search *s, const pc_node *node, const char *path) {
-    if (!path)
+    if (!path || (!s->later && pc_node_is_implied(node)))
         return;
     if (node->kind == PC_MAP) {
         for (const pc_node *child = node->children; child; child = child->next)
@@ -34,12 +35,14 @@ static void search_under(search *s, const pc_node *node, const char *path) {
 
 static percept_status complete_path(const pc_node *root, const char *key, const char *where, pc_arena *arena,
                                     const char **path, percept_error *err) {
-    static const char *const blocks[] = {"stimulus", "features", "learner", "conditions", "phases", "tests"};
+    static const char *const blocks[] = {"stimulus", "features", "learner",        "conditions",
+                                         "phases",   "tests",    "internal_noise", "practice"};
     search s = {.key = key, .suggestion.given = key, .arena = arena};
     for (const pc_param *param = pc_run_params; param->name; param++)
         pc_suggest(&s.suggestion, param->name);
-    for (int pass = 0; pass < 2 && s.count == 0; pass++) {
-        s.blocks = pass;
+    for (int pass = 0; pass < 4 && s.count == 0; pass++) {
+        s.blocks = pass % 2;
+        s.later = pass / 2;
         for (int i = 0; i < PC_COUNT(blocks); i++)
             search_under(&s, pc_node_child(root, blocks[i]), blocks[i]);
     }
@@ -87,6 +90,9 @@ static percept_status find_path(const pc_node *root, const char *key, const char
     const pc_node *block = pc_node_child(root, first);
     if (!block)
         return complete_path(root, key, where, arena, path, err);
+    percept_error unknown; /* a phase may have the name of a later block */
+    if (pc_node_is_implied(block) && !complete_path(root, key, where, arena, path, &unknown))
+        return PERCEPT_OK;
     *path = key;
     const bool named_entries = is_block(block, "conditions") || is_block(block, "phases") || is_block(block, "tests");
     return named_entries && key[length] ? check_entry(block, key + length + 1, where, arena, err) : PERCEPT_OK;
@@ -148,14 +154,12 @@ percept_status pc_override(pc_node *root, const char *path, const pc_node *value
         return pc_failed(err);
     const bool switches =
         pc_override_comes_first(path) && !pc_key_equal(target->text, value->text, strlen(value->text));
-    if (switches) {
-        const char *block = pc_arena_strndup(arena, path, (size_t)(strrchr(path, '.') - path));
-        if (!block)
-            return pc_no_memory(err);
-        if (pc_node_at(root, block))
-            drop_settings(pc_node_at(root, block), target);
-    }
-    const bool reshapes = switches || target->kind == PC_MAP;
+    const char *block = switches ? pc_arena_strndup(arena, path, (size_t)(strrchr(path, '.') - path)) : "";
+    if (!block)
+        return pc_no_memory(err);
+    if (switches && pc_node_at(root, block))
+        drop_settings(pc_node_at(root, block), target);
+    const bool reshapes = switches || target->kind == PC_MAP || strstr(path, ".procedure");
     if (pc_override_node(target, value, arena, err))
         return pc_failed(err);
     return reshapes ? pc_schema_complete(root, arena, err) : PERCEPT_OK;

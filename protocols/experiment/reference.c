@@ -4,7 +4,9 @@
 
 #include "protocols/experiment/claims.h"
 #include "protocols/experiment/factors.h"
+#include "protocols/experiment/measures.h"
 #include "protocols/experiment/schema.h"
+#include "protocols/methods/methods.h"
 
 static void add_rows(pc_text *out, const pc_param *table) {
     for (const pc_param *param = table; param && param->name; param++) {
@@ -44,16 +46,30 @@ static void add_family(pc_text *out, const pc_family *family, const pc_param *sh
     }
 }
 
+/* The methods that tests have too are described with them. */
+static void add_procedures(pc_text *out) {
+    add_block(out, "A phase's procedure", pc_procedure_params);
+    pc_text_printf(out,
+                   "\nIts `method` is `%s` by default: %s. Or it is one of these, with the keys that it has in a test:",
+                   pc_procedure_family.fallback, pc_procedure_family.variant(0).help);
+    for (int i = 0; pc_training_methods[i] != &pc_replay_method; i++)
+        pc_text_printf(out, "%s `%s`", i ? "," : "", pc_training_methods[i]->name);
+    pc_text_printf(out, ". Or it is `%s`: %s.\n", pc_replay_method.name, pc_replay_method.help);
+    add_table(out, pc_replay_method.params, NULL);
+}
+
 void pc_reference_write(pc_text *markdown) {
     pc_text_add(markdown, "# Keys of an experiment file\n\n`percept show --keys` prints this page. A key with dots is "
                           "nested: `gain.rate` is `rate` under `gain`.\nA list of numbers may hold ranges, such as "
-                          "`0..9` or `0..1:0.25`.\n");
+                          "`0..9`, `0..1:0.25`, `1..16:x2` or `1..10:log5`.\n");
     add_block(markdown, "At the top", pc_run_params);
     add_family(markdown, &pc_stimulus_family, NULL);
     add_family(markdown, &pc_feature_family, NULL);
     add_family(markdown, &pc_learner_family, NULL);
+    add_block(markdown, "internal_noise and practice", pc_model_params);
     add_block(markdown, "conditions", pc_condition_params);
     add_block(markdown, "phases", pc_phase_params);
+    add_procedures(markdown);
     add_family(markdown, &pc_test_family, pc_test_params);
     add_block(markdown, "factors", pc_factor_params);
     add_block(markdown, "findings", pc_finding_params);
@@ -61,6 +77,9 @@ void pc_reference_write(pc_text *markdown) {
     add_block(markdown, "comparisons", pc_comparison_params);
     add_block(markdown, "figures", pc_chart_params);
     pc_text_add(markdown, "\n## Recorded measures\n\n| measure | meaning |\n| --- | --- |\n");
-    for (const pc_measure_info *measure = pc_measures; measure->name; measure++)
+    pc_arena work = {0};
+    for (const pc_measure_info *measure = pc_measures_all(&work); measure && measure->name; measure++)
         pc_text_printf(markdown, "| `%s` | %s |\n", measure->name, measure->meaning);
+    markdown->failed |= work.failed;
+    pc_arena_free(&work);
 }

@@ -28,7 +28,8 @@ static bool emit_node(yaml_emitter_t *emitter, const pc_node *node) {
                                                            flat ? YAML_FLOW_SEQUENCE_STYLE : YAML_BLOCK_SEQUENCE_STYLE);
     done = done && yaml_emitter_emit(emitter, &event);
     for (const pc_node *child = node->children; done && child; child = child->next)
-        done = (!map || emit_scalar(emitter, child->key)) && emit_node(emitter, child);
+        if (!pc_node_is_implied(child))
+            done = (!map || emit_scalar(emitter, child->key)) && emit_node(emitter, child);
     return done && (map ? yaml_mapping_end_event_initialize(&event) : yaml_sequence_end_event_initialize(&event)) &&
            yaml_emitter_emit(emitter, &event);
 }

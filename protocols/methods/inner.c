@@ -4,7 +4,8 @@
 #include <string.h>
 
 #include "analysis/statistics/clusters.h"
-#include "core/memo.h"
+#include "core/lanes.h"
+#include "protocols/methods/inner.h"
 #include "protocols/methods/method.h"
 
 /* A measurement's trials, with rows of values for each. */
@@ -25,26 +26,25 @@ static bool append_rows(pc_points *points, const float *rows, int count, int siz
 static percept_status look_inside(pc_test_run *run, bool reconstruct, insight *seen, percept_error *err) {
     pc_observer *o = run->observer;
     const int total = run->measurement->trial_count, size = (int)o->plan->inputs->size;
-    float *storage = pc_presenter_storage(o->presenter, total, run->work);
-    *seen = (insight){0};
-    if (!storage)
+    *seen = (insight){.trials = PC_NEW(run->draws.arena, pc_trial, total)};
+    if (!seen->trials)
         return pc_no_memory(err);
-    if (pc_test_run_deal(run, &seen->trials, err) ||
-        pc_present_ahead(o->presenter, seen->trials, total, &run->rng, storage, err))
+    pc_items_balanced(run->measurement->items, pc_settings_of(run)->trials, &run->draws.rng, seen->trials);
+    if (pc_present_ahead(o->presenter, seen->trials, total, &run->draws, run->draws.arena, err))
         return pc_failed(err);
     for (int first = 0; first < total; first += PC_LANES) {
         pc_batch batch;
-        if (pc_present(o->presenter, seen->trials + first, total - first < PC_LANES ? total - first : PC_LANES,
-                       &run->rng, &batch, err))
+        if (pc_present(o->presenter, seen->trials + first, total - first < PC_LANES ? total - first : PC_LANES, false,
+                       &run->draws, &batch, err))
             return pc_failed(err);
         int width;
-        const float *rows = o->learner->represent(o->state, &batch, run->work, &width);
-        bool kept = append_rows(&seen->representations, rows, batch.count, width, total, run->work);
+        const float *rows = o->learner->represent(o->state, &batch, run->draws.arena, &width);
+        bool kept = append_rows(&seen->representations, rows, batch.count, width, total, run->draws.arena);
         for (int t = 0; t < batch.count; t++)
-            kept &= append_rows(&seen->inputs, batch.rows[t], 1, size, total, run->work);
+            kept &= append_rows(&seen->inputs, batch.rows[t], 1, size, total, run->draws.arena);
         if (reconstruct)
-            kept &= append_rows(&seen->reconstructions, o->learner->reconstruct(o->state, &batch, run->work),
-                                batch.count, size, total, run->work);
+            kept &= append_rows(&seen->reconstructions, o->learner->reconstruct(o->state, &batch, run->draws.arena),
+                                batch.count, size, total, run->draws.arena);
         if (!kept)
             return pc_no_memory(err);
     }
@@ -57,6 +57,9 @@ static percept_status check_inner(const pc_plan *plan, const pc_measurement *mea
     if (!possible)
         return pc_refuse(err, "the %s learner cannot be tested by '%s'", plan->design->learner->name,
                          measurement->test->method->name);
+    for (int m = 0; m < measurement->items.count; m++)
+        if (pc_item_intervals(plan->inputs, measurement->items.members[m].listed[0]) > 1)
+            return pc_refuse(err, "'%s' is for conditions of one interval", measurement->test->method->name);
     if (measurement->trial_count < 2 || measurement->trial_count > MOST_TRIALS ||
         measurement->trial_count * plan->inputs->size > PC_MAX_KEPT_VALUES / 8)
         return pc_refuse(err, "'%s' takes 2 to %d trials of a condition, fewer of large images, and this makes %d",
@@ -64,10 +67,8 @@ static percept_status check_inner(const pc_plan *plan, const pc_measurement *mea
     return PERCEPT_OK;
 }
 
-static percept_status prepare_similarity(const pc_plan *plan, pc_measurement *measurement, pc_memo *memo,
-                                         pc_arena *arena, percept_error *err) {
-    (void)memo, (void)arena;
-    return check_inner(plan, measurement, plan->design->learner->represents_in_place, err);
+static percept_status prepare_similarity(const pc_preparing *with, pc_measurement *measurement, percept_error *err) {
+    return check_inner(with->plan, measurement, with->plan->design->learner->represents_in_place, err);
 }
 
 static percept_status run_similarity(pc_test_run *run, percept_error *err) {
@@ -85,25 +86,30 @@ static percept_status run_similarity(pc_test_run *run, percept_error *err) {
 
 static const pc_param similarity_params[] = {PC_TRIALS_PARAM("8"), {NULL}};
 
-static const char *const similarity_measures[] = {"similarity"};
+static const pc_measure_info similarity_measures[] = {
+    {.name = "similarity",
+     .label = "correlation with input",
+     .meaning = "the correlation of a trial's input with its representation",
+     .floor = -1,
+     .ceiling = 1},
+    {NULL}};
 
 const pc_test_method pc_similarity_method = {
     .name = "similarity",
     .help = "the correlation of features before and after the gain",
     .params = similarity_params,
-    .measures = PC_NAMES_OF(similarity_measures),
+    .measures = similarity_measures,
     .prepare = prepare_similarity,
-    .run = run_similarity,
+    .finish = run_similarity,
 };
 
-static percept_status prepare_reconstruction(const pc_plan *plan, pc_measurement *measurement, pc_memo *memo,
-                                             pc_arena *arena, percept_error *err) {
-    (void)memo, (void)arena;
-    return check_inner(plan, measurement, plan->design->learner->reconstruct, err);
+static percept_status prepare_reconstruction(const pc_preparing *with, pc_measurement *measurement,
+                                             percept_error *err) {
+    return check_inner(with->plan, measurement, with->plan->design->learner->reconstruct, err);
 }
 
 static void record_tiles(const pc_test_run *run, const char *name, pc_points points) {
-    const pc_inputs *inputs = run->observer->plan->inputs;
+    const pc_learner_setup *inputs = &run->observer->plan->setup;
     const pc_shape column = {inputs->input.rows * points.count, inputs->input.columns, inputs->input.channels};
     if (column.rows <= PC_MAX_SIDE)
         pc_record_picture(
@@ -123,14 +129,14 @@ static percept_status record_clusters(pc_test_run *run, const insight *seen, per
     pc_observer *o = run->observer;
     const char *label = run->measurement->label;
     const int n = seen->inputs.count;
-    double *x = PC_NEW(run->work, double, n), *y = PC_NEW(run->work, double, n), radius = NAN;
-    int *classes = PC_NEW(run->work, int, n), *clusters = PC_NEW(run->work, int, n);
+    double *x = PC_NEW(run->draws.arena, double, n), *y = PC_NEW(run->draws.arena, double, n), radius = NAN;
+    int *classes = PC_NEW(run->draws.arena, int, n), *clusters = PC_NEW(run->draws.arena, int, n);
     if (!x || !y || !classes || !clusters)
         return pc_no_memory(err);
     for (int t = 0; t < n; t++)
         classes[t] = seen->trials[t].item->label;
-    if (pc_principal_scores(seen->reconstructions, run->work, x, y, err) ||
-        pc_k_means(x, y, n, o->plan->setup.classes, STARTS, &run->rng, run->work, clusters, &radius, err))
+    if (pc_principal_scores(seen->reconstructions, run->draws.arena, x, y, err) ||
+        pc_k_means(x, y, n, o->plan->setup.classes, STARTS, &run->draws.rng, run->draws.arena, clusters, &radius, err))
         return pc_failed(err);
     pc_record_value(o->record, label, "cluster_agreement", pc_adjusted_rand(clusters, classes, n));
     pc_record_value(o->record, label, "cluster_radius", radius);
@@ -161,30 +167,52 @@ static percept_status run_reconstruction(pc_test_run *run, percept_error *err) {
 
 static const pc_param reconstruction_params[] = {PC_TRIALS_PARAM("0"), {NULL}};
 
-static const char *const reconstruction_measures[] = {"reconstruction_error",
-                                                      "cluster_agreement",
-                                                      "cluster_radius",
-                                                      "categorical_index",
-                                                      "component_1",
-                                                      "component_2",
-                                                      "cluster",
-                                                      "class",
-                                                      "inputs",
-                                                      "reconstructions"};
+static const pc_measure_info reconstruction_measures[] = {
+    {.name = "reconstruction_error",
+     .label = "reconstruction error",
+     .meaning = "the mean absolute difference of inputs and reconstructions"},
+    {.name = "cluster_agreement",
+     .label = "adjusted Rand index",
+     .meaning = "how well the reconstructions' k-means clusters match the classes",
+     .floor = -1,
+     .ceiling = 1},
+    {.name = "cluster_radius",
+     .label = "cluster radius",
+     .meaning = "the mean, over clusters, of the distance from centre to farthest member",
+     .showing = PC_SHOWN_IN_TABLES},
+    {.name = "categorical_index",
+     .label = "categorical index",
+     .meaning =
+         "(between - within) / (between + within), for mean distances between and within classes in the representation",
+     .floor = -1,
+     .ceiling = 1},
+    {.name = "component_1",
+     .label = "first component",
+     .meaning = "profile: each reconstruction's first principal component",
+     .table = PC_PROFILES},
+    {.name = "component_2",
+     .label = "second component",
+     .meaning = "profile: its second principal component",
+     .table = PC_PROFILES},
+    {.name = "cluster", .label = "cluster", .meaning = "profile: its k-means cluster", .table = PC_PROFILES},
+    {.name = "class", .label = "class", .meaning = "profile: its class", .table = PC_PROFILES},
+    {.name = "inputs"},
+    {.name = "reconstructions"},
+    {NULL}};
 
 const pc_test_method pc_reconstruction_method = {
     .name = "reconstruction",
     .help = "reconstruction error, clusters and the categorical index",
     .params = reconstruction_params,
-    .measures = PC_NAMES_OF(reconstruction_measures),
+    .measures = reconstruction_measures,
+    .illustrate = pc_illustrate_reconstructions,
     .prepare = prepare_reconstruction,
-    .run = run_reconstruction,
+    .finish = run_reconstruction,
 };
 
-static percept_status prepare_weights(const pc_plan *plan, pc_measurement *measurement, pc_memo *memo, pc_arena *arena,
-                                      percept_error *err) {
-    (void)measurement, (void)memo, (void)arena;
-    const pc_learner_type *learner = plan->design->learner;
+static percept_status prepare_weights(const pc_preparing *with, pc_measurement *measurement, percept_error *err) {
+    (void)measurement;
+    const pc_learner_type *learner = with->plan->design->learner;
     return learner->read_weights ? PERCEPT_OK
                                  : pc_refuse(err, "the %s learner cannot be tested by 'weights'", learner->name);
 }
@@ -192,7 +220,7 @@ static percept_status prepare_weights(const pc_plan *plan, pc_measurement *measu
 static percept_status run_weights(pc_test_run *run, percept_error *err) {
     const pc_observer *o = run->observer;
     const pc_reading reading = o->learner->read_weights(o->state);
-    double *profile = PC_NEW(run->work, double, reading.profile_length);
+    double *profile = PC_NEW(run->draws.arena, double, reading.profile_length);
     if (!profile)
         return pc_no_memory(err);
     for (int i = 0; i < reading.profile_length; i++)
@@ -205,13 +233,11 @@ static percept_status run_weights(pc_test_run *run, percept_error *err) {
     return PERCEPT_OK;
 }
 
-static const char *const weights_measures[] = {"gain", "alignment"};
-
 const pc_test_method pc_weights_method = {
     .name = "weights",
     .help = "the cnn's gain at each position, or the linear learner's alignment",
-    .measures = PC_NAMES_OF(weights_measures),
+
     .whole_observer = true,
     .prepare = prepare_weights,
-    .run = run_weights,
+    .finish = run_weights,
 };

@@ -5,9 +5,8 @@
 
 #include "core/files/output.h"
 #include "protocols/storage/adopt.h"
-#include "protocols/storage/record.h"
+#include "protocols/storage/results.h"
 #include "protocols/storage/saved.h"
-#include "results/formulas/derived.h"
 
 bool pc_folder_is_finished(const char *folder, pc_arena *arena) {
     const char *summary = pc_arena_printf(arena, "%s/summary.csv", folder);
@@ -40,7 +39,8 @@ static percept_status check_way_for_report(const pc_ledger *ledger, const pc_stu
 
 static percept_status check_way_for_run(const pc_ledger *ledger, const pc_experiment *experiment, percept_error *err) {
     const pc_study *study = &experiment->study;
-    const char *const names[] = {"summary.csv", "stopped.csv", "samples/index.csv", PC_WARNINGS_FILE};
+    const char *const names[] = {"summary.csv", "stopped.csv", "samples/index.csv", PC_WARNINGS_FILE,
+                                 experiment->designs->run.log_trials ? PC_TRIAL_LOG_FILE : NULL};
     if (for_each(ledger, names, PC_COUNT(names), pc_ledger_check, err) || check_way_for_report(ledger, study, err))
         return pc_failed(err);
     for (pc_table_kind table = PC_MEASURES; table < PC_TABLES; table++)
@@ -66,7 +66,7 @@ static percept_status clear_report(const pc_ledger *ledger, percept_error *err) 
 /* summary.csv goes first, since it marks a run as finished. */
 static percept_status clear_run(const pc_ledger *ledger, percept_error *err) {
     static const char *const names[] = {"observers.csv",  "counts.csv", "profiles.csv", "stopped.csv",
-                                        PC_WARNINGS_FILE, "samples/",   "saved/"};
+                                        PC_WARNINGS_FILE, "samples/",   "saved/",       PC_TRIAL_LOG_FILE};
     if (pc_ledger_remove(ledger, "summary.csv", err) || pc_journal_remove(ledger->folder, err) ||
         clear_report(ledger, err))
         return pc_failed(err);
@@ -132,44 +132,51 @@ percept_status pc_folder_claim(const char *folder, const pc_experiment *experime
     return keep_warnings(folder, experiment->warnings, err);
 }
 
-static percept_status write_tables(const char *folder, const pc_study *study, const pc_journal_entry *entries,
-                                   pc_arena *work, percept_error *err) {
-    pc_text *record = pc_text_in(work);
-    pc_samples_writer samples = pc_samples_start(study, folder, work);
-    pc_data data;
-    if (pc_data_make(study, work, &data, err))
+/* "" for a file that is not there. */
+static percept_status read_text(const char *folder, const char *name, pc_arena *arena, const char **text,
+                                percept_error *err) {
+    const char *path = pc_arena_printf(arena, "%s/%s", folder, name);
+    pc_text *contents = pc_text_in(arena);
+    if (!path || !contents)
+        return pc_no_memory(err);
+    if (pc_file_exists(path) && pc_file_read(path, PC_MAX_WARNING_BYTES, contents, err))
         return pc_failed(err);
-    for (int job = 0; job < study->group_count * study->observers; job++) {
+    *text = pc_text_string(contents);
+    return PERCEPT_OK;
+}
+
+static percept_status replace_report(const char *folder, pc_results *results, pc_arena *work, pc_outcome *outcome,
+                                     percept_error *err) {
+    pc_ledger ledger;
+    if (read_text(folder, "experiment.yaml", work, &results->experiment, err) ||
+        read_text(folder, PC_WARNINGS_FILE, work, &results->early_warnings, err) ||
+        pc_ledger_open(folder, work, &ledger, err) || check_way_for_report(&ledger, results->data.study, err) ||
+        clear_report(&ledger, err) || pc_report(results, &(pc_sink){.folder = folder}, outcome, err) ||
+        pc_journal_remove(folder, err))
+        return pc_failed(err);
+    return pc_ledger_tidy(folder, err);
+}
+
+percept_status pc_folder_finish(const char *folder, const pc_experiment *experiment, const pc_journal_entry *entries,
+                                pc_outcome *outcome, percept_error *err) {
+    for (int job = 0; job < experiment->study.group_count * experiment->study.observers; job++)
         if (!entries[job].path)
             return pc_fail(err, PERCEPT_IO,
                            "%s: some observers are not in the journal; every rank must see this folder", folder);
-        if (pc_journal_read(&entries[job], record, err) ||
-            pc_record_collect(record, job / study->observers, job % study->observers, &data, &samples, err))
-            return pc_failed(err);
-    }
-    pc_text *warnings = pc_text_in(work); /* the report gives them */
-    if (!warnings)
-        return pc_no_memory(err);
-    if (pc_samples_finish(&samples, err) || pc_data_add_unreached(&data, err) ||
-        pc_derive_measures(&data, warnings, err))
-        return pc_failed(err);
-    return pc_data_write(&data, folder, err);
-}
-
-percept_status pc_folder_write_tables(const char *folder, const pc_study *study, const pc_journal_entry *entries,
-                                      percept_error *err) {
     pc_arena work = {0};
-    const percept_status status = write_tables(folder, study, entries, &work, err);
+    pc_results results;
+    const bool failed = pc_results_collect(experiment, entries, &(pc_sink){.folder = folder}, &work, &results, err) ||
+                        replace_report(folder, &results, &work, outcome, err);
     pc_arena_free(&work);
-    return status;
+    return failed ? pc_failed(err) : PERCEPT_OK;
 }
 
 percept_status pc_folder_report(const char *folder, const pc_study *study, pc_outcome *outcome, percept_error *err) {
     pc_arena work = {0};
-    pc_ledger ledger;
-    const bool failed = pc_ledger_open(folder, &work, &ledger, err) || check_way_for_report(&ledger, study, err) ||
-                        clear_report(&ledger, err) || pc_report(study, folder, outcome, err) ||
-                        pc_journal_remove(folder, err) || pc_ledger_tidy(folder, err);
+    pc_results results;
+    const bool failed = pc_data_make(study, &work, &results.data, err) || pc_data_read(&results.data, folder, err) ||
+                        pc_samples_read(&results.data, folder, &results.samples, err) ||
+                        replace_report(folder, &results, &work, outcome, err);
     pc_arena_free(&work);
     return failed ? pc_failed(err) : PERCEPT_OK;
 }

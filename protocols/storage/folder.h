@@ -15,11 +15,11 @@ percept_status pc_folder_claim(const char *folder, const pc_experiment *experime
 /* True once the tables are written. */
 bool pc_folder_is_finished(const char *folder, pc_arena *arena);
 
-/* Writes the tables from the records of all jobs. */
-percept_status pc_folder_write_tables(const char *folder, const pc_study *study, const pc_journal_entry *entries,
-                                      percept_error *err);
+/* Writes the tables and the report from the records of all jobs, and then removes the journal. */
+percept_status pc_folder_finish(const char *folder, const pc_experiment *experiment, const pc_journal_entry *entries,
+                                pc_outcome *outcome, percept_error *err);
 
-/* Writes a finished run's report, and then removes its journal. */
+/* The same for a run whose tables are written, from those. */
 percept_status pc_folder_report(const char *folder, const pc_study *study, pc_outcome *outcome, percept_error *err);
 
 /* Joins the folders of all of a run's shards into a finished run. */

@@ -122,7 +122,5 @@ percept_status pc_merge(pc_names shards, const char *folder, bool force, pc_aren
         if (status)
             return status;
     }
-    if (pc_folder_write_tables(folder, &experiment->study, set.entries, err))
-        return pc_failed(err);
-    return pc_folder_report(folder, &experiment->study, outcome, err);
+    return pc_folder_finish(folder, experiment, set.entries, outcome, err);
 }

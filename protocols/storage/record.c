@@ -75,20 +75,23 @@ static percept_status collect_points(pc_byte_reader *reader, pc_key key, int obs
     return PERCEPT_OK;
 }
 
-static percept_status collect_picture(pc_byte_reader *reader, pc_key key, pc_samples_writer *samples,
-                                      percept_error *err) {
+static percept_status collect_picture(pc_byte_reader *reader, pc_key key, pc_samples *samples, percept_error *err) {
     uint32_t words[4];
     for (int i = 0; i < PC_COUNT(words); i++)
         words[i] = pc_take_word(reader);
-    reader->failed |= words[0] - 1 >= PC_MAX_SIDE || words[1] - 1 >= PC_MAX_SIDE || (words[2] != 1 && words[2] != 3);
+    reader->failed |= words[0] - 1 >= PC_MAX_SIDE || words[1] - 1 >= PC_MAX_SIDE || (words[2] != 1 && words[2] != 3) ||
+                      words[3] - 1 >= words[0];
     const pc_shape shape = {(int)words[0], (int)words[1], (int)words[2]};
     const char *greys = pc_take(reader, pc_shape_size(shape), 1);
-    return greys ? pc_samples_add_picture(samples, key, shape, (int)words[3], (const unsigned char *)greys, err)
-                 : PERCEPT_OK;
+    if (greys)
+        pc_samples_add_picture(
+            samples, (pc_sample_picture){
+                         .key = key, .tiles = (int)words[3], .shape = shape, .greys = (const unsigned char *)greys});
+    return samples->stops.arena->failed ? pc_no_memory(err) : PERCEPT_OK;
 }
 
-percept_status pc_record_collect(const pc_text *bytes, int group, int observer, pc_data *data,
-                                 pc_samples_writer *samples, percept_error *err) {
+percept_status pc_record_collect(const pc_text *bytes, int group, int observer, pc_data *data, pc_samples *samples,
+                                 percept_error *err) {
     pc_byte_reader reader = {.at = pc_text_string(bytes), .left = bytes->length};
     while (reader.left && !reader.failed) {
         const uint32_t kind = pc_take_word(&reader);
@@ -100,7 +103,7 @@ percept_status pc_record_collect(const pc_text *bytes, int group, int observer, 
         reader.failed |= kind > STOP;
         if (kind == STOP) {
             data->stopped[group * data->study->observers + observer] = true;
-            pc_samples_add_stop(samples, key, phase, observer);
+            pc_samples_add_stop(samples, data->study, key, phase, observer);
             continue;
         }
         /* Sample stimuli are drawn before any phase. */

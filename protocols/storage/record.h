@@ -24,7 +24,7 @@ void pc_record_picture(pc_record *record, const char *condition, const char *nam
 void pc_record_stop(pc_record *record, const char *reason);
 
 /* Adds a record's numbers to the data, and the rest to the samples. */
-percept_status pc_record_collect(const pc_text *bytes, int group, int observer, pc_data *data,
-                                 pc_samples_writer *samples, percept_error *err);
+percept_status pc_record_collect(const pc_text *bytes, int group, int observer, pc_data *data, pc_samples *samples,
+                                 percept_error *err);
 
 #endif

@@ -14,7 +14,7 @@
 static uint64_t hash_tree(uint64_t hash, const pc_node *node) {
     hash = pc_hash_text(pc_hash_text(hash, node->key ? node->key : ""), node->text);
     for (const pc_node *child = node->children; child; child = child->next)
-        hash = hash_tree(hash, child);
+        hash = pc_node_is_implied(child) ? hash : hash_tree(hash, child);
     return hash;
 }
 
@@ -24,7 +24,7 @@ static const char *design_line(const pc_node *root, pc_arena *arena) {
                                            "findings", "published",   "comparisons", "figures"};
     uint64_t hash = PC_HASH_START;
     for (const pc_node *child = root->children; child; child = child->next) {
-        bool counts = true;
+        bool counts = !pc_node_is_implied(child);
         for (int i = 0; i < PC_COUNT(editable); i++)
             counts &= child != pc_node_child(root, editable[i]);
         hash = counts ? hash_tree(hash, child) : hash;

@@ -6,6 +6,9 @@
 
 #include "core/files/binary.h"
 #include "core/files/output.h"
+#include "core/lanes.h"
+#include "protocols/experiment/bind.h"
+#include "protocols/experiment/design_bind.h"
 
 static const char magic[8] = {'P', 'E', 'R', 'C', 'E', 'P', 'T', 'O'};
 static const size_t most_bytes = (size_t)1 << 31;
@@ -55,6 +58,25 @@ void pc_array_pack(const pc_array *array, pc_text *out) {
         pc_text_bytes(out, (const char *)array->data + run * layout.pitch, layout.bytes);
 }
 
+static const char *value_of(const pc_param *param, const void *settings, pc_arena *arena) {
+    pc_text value = {0};
+    pc_param_value(param, settings, &value);
+    return pc_text_keep_or_empty(&value, arena);
+}
+
+/* A stage may have settled some settings from the stimuli, which a saved observer is without. */
+static void write_settled(const pc_plan *plan, pc_node *features, pc_arena *work) {
+    const pc_stage *stage = &plan->inputs->stage;
+    for (const pc_param *param = stage->type->params; param->name; param++) {
+        pc_node *node = pc_node_at(features, param->name);
+        const char *settled = value_of(param, stage->settings, work);
+        if (node && strcmp(settled, value_of(param, plan->design->stage_settings, work)) != 0) {
+            node->text = settled;
+            node->later = false;
+        }
+    }
+}
+
 static void describe(const pc_observer *observer, pc_arena *work, pc_text *out) {
     const pc_plan *plan = observer->plan;
     const pc_source *source = &plan->inputs->source;
@@ -75,6 +97,7 @@ static void describe(const pc_observer *observer, pc_arena *work, pc_text *out) 
         if (copy)
             pc_node_append(&blocks, copy);
     }
+    write_settled(plan, pc_node_child(&blocks, "features"), work);
     pc_yaml_write(&texts, out);
     pc_text_printf(out,
                    "observer: %d\nseed: %.0f\nclasses: %d\nimage: {rows: %d, columns: %d, channels: %d, black: %.9g, "
@@ -234,11 +257,11 @@ static const char *starting_file(const pc_plan *plan, int observer, pc_arena *ar
     return pc_arena_printf(arena, "%s/observer-%d.percept", path, observer + 1);
 }
 
-static bool same_features(const pc_feature_settings *a, const pc_feature_settings *b) {
-    const pc_bank_settings *x = &a->bank, *y = &b->bank;
-    return a->kind == b->kind && a->normalise == b->normalise && x->orientations == y->orientations &&
-           x->height == y->height && x->stride == y->stride && x->frequency == y->frequency && x->sigma == y->sigma &&
-           x->phase == y->phase;
+static bool same_features(const pc_design *saved, const pc_stage *stage, pc_arena *work) {
+    bool same = saved->stage == stage->type;
+    for (const pc_param *param = stage->type->params; same && param->name; param++)
+        same = !strcmp(value_of(param, saved->stage_settings, work), value_of(param, stage->settings, work));
+    return same;
 }
 
 static percept_status start(pc_observer *o, pc_arena *work, percept_error *err) {
@@ -258,7 +281,7 @@ static percept_status start(pc_observer *o, pc_arena *work, percept_error *err) 
     if (saved.design.learner != design->learner)
         return pc_refuse(err, "%s: holds a %s learner, not a %s one", path, saved.design.learner->name,
                          design->learner->name);
-    if (!same_features(&saved.design.features, &design->features))
+    if (!same_features(&saved.design, &o->plan->inputs->stage, work))
         return pc_refuse(err, "%s: learnt on other features than this experiment's; 'percept model' shows them", path);
     const char **history = PC_NEW(o->arena, const char *, file.from.phases.count);
     for (int i = 0; history && i < file.from.phases.count; i++)
@@ -297,7 +320,7 @@ percept_status pc_saved_open(const char *path, pc_arena *arena, pc_saved *saved,
     if (read_contents(path, arena, &file, saved, err))
         return pc_failed(err);
     const pc_learner_type *learner = saved->design.learner;
-    pc_inputs *w = &saved->inputs;
+
     const pc_node *listed = pc_node_child(saved->design.tree, "labels");
     const char **labels = PC_NEW(arena, const char *, pc_node_count(listed));
     if (!labels)
@@ -305,21 +328,22 @@ percept_status pc_saved_open(const char *path, pc_arena *arena, pc_saved *saved,
     int label_count = 0;
     for (const pc_node *label = listed ? listed->children : NULL; label; label = label->next)
         labels[label_count++] = label->text;
-    w->source = (pc_source){.shape = file.from.image,
-                            .classes = file.from.classes,
-                            .labels = {labels, label_count},
-                            .black = file.from.black,
-                            .white = file.from.white};
+    saved->source = (pc_source){.shape = file.from.image,
+                                .classes = file.from.classes,
+                                .labels = {labels, label_count},
+                                .black = file.from.black,
+                                .white = file.from.white};
     if (!(file.from.black < file.from.white))
         return pc_refuse(err, "%s: its image's black is not below its white", path);
-    if (pc_inputs_shape(w, &saved->design.features, arena, err))
+    const pc_stage_display display = {.shape = file.from.image, .black = file.from.black, .white = file.from.white};
+    if (pc_stage_make(saved->design.stage, saved->design.stage_settings, &display, arena, &saved->stage, err))
         return pc_failed_at(err, "%s", path);
-    if (w->size > PC_MAX_KEPT_VALUES / (4 * PC_LANES))
+    if (pc_shape_size(saved->stage.output) > PC_MAX_KEPT_VALUES / (4 * PC_LANES))
         return pc_refuse(err, "%s: its inputs are larger than any run allows", path);
     saved->setup = (pc_learner_setup){.settings = saved->design.learner_settings,
-                                      .input = w->input,
-                                      .low = w->low,
-                                      .high = w->high,
+                                      .input = saved->stage.output,
+                                      .low = saved->stage.low,
+                                      .high = saved->stage.high,
                                       .classes = file.from.classes,
                                       .pattern_count = 0,
                                       .largest_batch = PC_LANES};
@@ -333,25 +357,18 @@ percept_status pc_saved_open(const char *path, pc_arena *arena, pc_saved *saved,
 
 percept_status pc_saved_answer(const pc_saved *saved, const float *image, int network, pc_rng *rng, pc_arena *work,
                                int *answer, percept_error *err) {
-    const pc_inputs *inputs = &saved->inputs;
-    const bool filtered = inputs->features.kind == PC_GABOR_BANK;
-    float *input =
-        filtered ? PC_NEW(work, float, inputs->size) : pc_arena_copy(work, image, inputs->size * sizeof *image);
-    float *scratch = filtered ? pc_bank_scratch(&inputs->bank, work) : NULL;
-    float *lanes = PC_NEW(work, float, inputs->size *PC_LANES);
+    const size_t size = pc_shape_size(saved->stage.output);
+    float *input = PC_NEW(work, float, size), *scratch = pc_stage_scratch(&saved->stage, work);
     if (work->failed)
         return pc_no_memory(err);
-    if (filtered)
-        pc_bank_apply(&inputs->bank, image, scratch, input);
-    if (inputs->features.normalise)
-        pc_normalise(input, inputs->size);
-    for (size_t i = 0; i < inputs->size; i++)
-        lanes[i * PC_LANES] = input[i];
-    const pc_batch batch = {.count = 1,
-                            .lanes = lanes,
-                            .rows = (const float *[]){input},
-                            .labels = (int[]){0},
-                            .networks = &network,
-                            .patterns = (int[]){-1}};
-    return saved->design.learner->answer(saved->state, &batch, rng, answer, err);
+    pc_stage_apply(&saved->stage, image, scratch, input);
+    if (pc_stage_normalises(&saved->stage))
+        pc_normalise(input, size);
+    const pc_batch batch = {
+        .count = 1, .rows = (const float *[]){input}, .networks = &network, .patterns = (int[]){-1}};
+    pc_response response;
+    if (saved->design.learner->respond(saved->state, &batch, false, rng, &response, err))
+        return pc_failed(err);
+    *answer = response.answer;
+    return PERCEPT_OK;
 }

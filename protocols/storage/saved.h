@@ -27,7 +27,8 @@ typedef struct {
     int format;
     const char *description; /* YAML */
     pc_design design;        /* only its features and learner */
-    pc_inputs inputs;        /* without stimuli */
+    pc_source source;        /* only its shape, classes, labels, black and white */
+    pc_stage stage;
     pc_learner_setup setup;
     int networks;
     void *state;
@@ -36,7 +37,7 @@ typedef struct {
 
 percept_status pc_saved_open(const char *path, pc_arena *arena, pc_saved *saved, percept_error *err);
 
-/* The class that one of its networks gives to an image of inputs.source.shape, in the stimulus's own values. */
+/* The class that one of its networks gives to an image of source.shape, in the stimulus's own values. */
 percept_status pc_saved_answer(const pc_saved *saved, const float *image, int network, pc_rng *rng, pc_arena *work,
                                int *answer, percept_error *err);
 

@@ -1,81 +1,101 @@
 #include "protocols/trials/inputs.h"
 
-#include <math.h>
+enum { MOST_EXAMPLES = 32 };
 
-percept_status pc_inputs_shape(pc_inputs *inputs, const pc_feature_settings *features, pc_arena *arena,
-                               percept_error *err) {
-    const bool filtered = features->kind == PC_GABOR_BANK;
-    if (filtered && pc_bank_make(&features->bank, inputs->source.shape, arena, &inputs->bank, err))
-        return pc_failed(err);
-    inputs->features = *features;
-    inputs->input = filtered ? inputs->bank.map : inputs->source.shape;
-    inputs->size = pc_shape_size(inputs->input);
-    /* Unnormalised, a kernel's response to a faint full-size grating is of the order of its area. */
-    const double reach =
-        features->normalise ? 2.5 : 0.2 * pow(features->bank.sigma, 2) * (inputs->source.white - inputs->source.black);
-    inputs->low = filtered || features->normalise ? -reach : inputs->source.black;
-    inputs->high = filtered || features->normalise ? reach : inputs->source.white;
-    return PERCEPT_OK;
+typedef struct {
+    const pc_source *source;
+    const pc_item *items[MOST_EXAMPLES];
+    int count;
+} examples;
+
+/* Each answer of each condition, at its easiest level. */
+static void choose_examples(examples *chosen) {
+    const pc_source *source = chosen->source;
+    for (const pc_item *item = source->items; item < source->items + source->item_count; item++) {
+        int i = 0;
+        while (i < chosen->count &&
+               (chosen->items[i]->condition != item->condition || chosen->items[i]->label != item->label))
+            i++;
+        if (i == chosen->count && i < MOST_EXAMPLES)
+            chosen->items[chosen->count++] = item;
+        else if (i < chosen->count && pc_item_is_easier(source, item, chosen->items[i]))
+            chosen->items[i] = item;
+    }
 }
 
-static percept_status render_clean(const pc_inputs *inputs, int pattern, float *image, float *scratch, float *out,
-                                   percept_error *err) {
-    if (inputs->features.kind == PC_RAW)
-        return inputs->source.render(&inputs->source, pattern, out, err);
-    if (!image || !scratch)
-        return pc_no_memory(err);
-    if (inputs->source.render(&inputs->source, pattern, image, err))
-        return pc_failed(err);
-    pc_bank_apply(&inputs->bank, image, scratch, out);
+static percept_status draw_example(const void *context, int index, float *image, percept_error *err) {
+    const examples *chosen = context;
+    return pc_item_render(chosen->source, chosen->items[index], image, err);
+}
+
+static percept_status make_stage(const pc_design *design, pc_arena *arena, pc_inputs *inputs, percept_error *err) {
+    const pc_source *source = &inputs->source;
+    examples chosen = {.source = source};
+    choose_examples(&chosen);
+    const pc_stage_display display = {.shape = source->shape,
+                                      .black = source->black,
+                                      .white = source->white,
+                                      .draw_example = draw_example,
+                                      .context = &chosen,
+                                      .example_count = chosen.count};
+    if (pc_stage_make(design->stage, design->stage_settings, &display, arena, &inputs->stage, err))
+        return pc_failed_at(err, "%s", pc_node_where(design->tree, "features"));
+    inputs->size = pc_shape_size(inputs->stage.output);
     return PERCEPT_OK;
 }
 
 static percept_status render_all(const pc_inputs *inputs, int threads, float *clean, percept_error *err) {
-    const bool filtered = inputs->features.kind == PC_GABOR_BANK;
-    int first_failure = inputs->source.pattern_count;
+    const pc_source *source = &inputs->source;
+    int first_failure = source->pattern_count;
 #pragma omp parallel num_threads(threads)
     {
         pc_arena work = {0};
-        float *image = filtered ? PC_NEW(&work, float, pc_shape_size(inputs->source.shape)) : NULL;
-        float *scratch = filtered ? pc_bank_scratch(&inputs->bank, &work) : NULL;
+        float *image = PC_NEW(&work, float, pc_shape_size(source->shape));
+        float *scratch = pc_stage_scratch(&inputs->stage, &work);
         percept_error own = {0};
 #pragma omp for schedule(dynamic)
-        for (int pattern = 0; pattern < inputs->source.pattern_count; pattern++)
-            if (!own.status && render_clean(inputs, pattern, image, scratch, clean + pattern * inputs->size, &own)) {
-#pragma omp critical(pc_inputs)
-                if (pattern < first_failure) {
-                    first_failure = pattern;
-                    *err = own;
-                }
+        for (int pattern = 0; pattern < source->pattern_count; pattern++) {
+            if (own.status)
+                continue;
+            if (!(work.failed ? pc_no_memory(&own) : source->type->render(source, pattern, image, &own))) {
+                pc_stage_apply(&inputs->stage, image, scratch, clean + pattern * inputs->size);
+                continue;
             }
+#pragma omp critical(pc_inputs)
+            if (pattern < first_failure) {
+                first_failure = pattern;
+                *err = own;
+            }
+        }
         pc_arena_free(&work);
     }
-    return first_failure < inputs->source.pattern_count ? pc_failed(err) : PERCEPT_OK;
+    return first_failure < source->pattern_count ? pc_failed(err) : PERCEPT_OK;
 }
 
 static percept_status choose_engine(const pc_design *design, pc_arena *arena, pc_inputs *inputs, percept_error *err) {
-    if (inputs->features.kind != PC_GABOR_BANK || design->run.engine == PC_PIXELS_ENGINE)
+    if (!design->stage->make_sampler || design->run.engine == PC_PIXELS_ENGINE)
         return PERCEPT_OK;
-    inputs->sampled = pc_sampler_applies(&inputs->bank) && !inputs->source.noise_scale;
-    if (inputs->sampled)
-        return pc_sampler_make(&inputs->bank, arena, &inputs->sampler, err);
-    if (design->run.engine == PC_FEATURES_ENGINE)
-        return pc_refuse(err,
-                         "%s: the features engine needs the image's rows (%d) to be a multiple of the stride (%d), and "
-                         "a bank of moderate size",
-                         pc_node_where(design->tree, "engine"), inputs->source.shape.rows,
-                         inputs->bank.settings.stride);
+    if (inputs->source.noise_scale)
+        pc_error_set(err, PERCEPT_BAD_INPUT, "the features engine needs the same noise on every value");
+    else if (design->stage->make_sampler(&inputs->stage, arena, &inputs->sampler, err))
+        return pc_failed(err);
+    if (!inputs->sampler && design->run.engine == PC_FEATURES_ENGINE)
+        return pc_failed_at(err, "%s", pc_node_where(design->tree, "engine"));
     return PERCEPT_OK;
 }
 
 percept_status pc_inputs_make(const pc_design *design, int threads, size_t *kept, pc_arena *arena, pc_inputs *inputs,
                               percept_error *err) {
     const char *where = pc_node_where(design->tree, "stimulus");
-    if (design->source_type->open(design->source_conditions, design->source_condition_count, arena, &inputs->source,
-                                  err))
+    *inputs = (pc_inputs){.intervals = 1};
+    if (pc_source_open(design->source_type, design->source_conditions, design->source_condition_count, arena,
+                       &inputs->source, err))
         return pc_failed_at(err, "%s", where);
-    if (pc_inputs_shape(inputs, &design->features, arena, err))
-        return pc_failed_at(err, "%s", pc_node_where(design->tree, "features"));
+    for (int c = 0; c < inputs->source.condition_count; c++)
+        if (inputs->source.conditions[c].intervals > inputs->intervals)
+            inputs->intervals = inputs->source.conditions[c].intervals;
+    if (make_stage(design, arena, inputs, err))
+        return pc_failed(err);
     const size_t values = inputs->source.pattern_count * inputs->size;
     if ((*kept += values) > PC_MAX_KEPT_VALUES)
         return pc_refuse(err,

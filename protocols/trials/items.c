@@ -155,11 +155,15 @@ int pc_level_index(pc_reals levels, double level) {
     return first_reaching(levels.values, levels.count, level);
 }
 
+const pc_item *pc_member_easiest(const pc_member_items *member, const pc_source *source) {
+    const pc_item *lowest = member->cells[0].items[0], *highest = member->cells[member->cell_count - 1].items[0];
+    return source->conditions[lowest->condition].higher_is_harder ? lowest : highest;
+}
+
 pc_trial pc_cell_draw(const pc_member_items *member, int cell, pc_rng *rng) {
     const pc_item_cell *from = &member->cells[cell];
     const double place = from->count > 1 ? pc_rng_uniform(rng) * from->cumulative[from->count - 1] : 0;
-    return (pc_trial){.item = from->items[first_reaching(from->cumulative, from->count, place)],
-                      .network = member->network};
+    return pc_trial_of(from->items[first_reaching(from->cumulative, from->count, place)], member->network);
 }
 
 static const pc_member_items *any_member(pc_item_set items, pc_rng *rng) {
@@ -198,7 +202,7 @@ size_t pc_items_balanced(pc_item_set items, int each, pc_rng *rng, pc_trial *tri
         const pc_member_items *member = &items.members[m];
         for (int i = 0; each == 0 && i < member->item_count; i++, count++)
             if (trials)
-                trials[count] = (pc_trial){.item = member->listed[i], .network = member->network};
+                trials[count] = pc_trial_of(member->listed[i], member->network);
         for (int cell = 0; cell < member->cell_count; cell++)
             for (int left = share_of(&member->cells[cell], each, start); left > 0; left--, count++)
                 if (trials)

@@ -6,9 +6,15 @@
 
 typedef struct {
     const pc_item *item;
+    double level; /* the item's own, unless a procedure has chosen another */
     int network;
-    const float *ready; /* its input, if that was drawn ahead */
+    int track;          /* which of some interleaved staircases it belongs to */
+    const float *ready; /* the input of each interval, if those were drawn ahead */
 } pc_trial;
+
+static inline pc_trial pc_trial_of(const pc_item *item, int network) {
+    return (pc_trial){.item = item, .level = item->level, .network = network};
+}
 
 /* The items of one level and label. */
 typedef struct {
@@ -39,8 +45,11 @@ percept_status pc_items_select(const pc_design *design, const pc_source *source,
 
 /* The distinct levels, rising. A failed allocation marks the arena. */
 pc_reals pc_items_levels(pc_item_set items, pc_arena *arena);
-/* The position of a level among those. */
+/* The position of the first of some rising levels that is not below this one, or else of the last. */
 int pc_level_index(pc_reals levels, double level);
+
+/* An item at the easiest level that a member has. */
+const pc_item *pc_member_easiest(const pc_member_items *member, const pc_source *source);
 
 pc_trial pc_cell_draw(const pc_member_items *member, int cell, pc_rng *rng);
 /* Any member, level and label, each equally likely. */

@@ -3,6 +3,7 @@
 #define PERCEPT_PROTOCOLS_TRIALS_OBSERVER_H
 
 #include "protocols/storage/record.h"
+#include "protocols/storage/trial_log.h"
 #include "protocols/trials/plan.h"
 
 /* What a measurement remembers from one time to the next. */
@@ -12,6 +13,7 @@ typedef struct {
     int goal_step;   /* in this phase, plus 1; 0 until the goal is reached */
     pc_trial *fixed; /* the trials of a test that is not fresh */
     struct percept_quest *quest;
+    double *last_levels; /* where each of its staircases ended, or NULL */
 } pc_measurement_memory;
 
 typedef struct {
@@ -23,9 +25,13 @@ typedef struct {
     pc_measurement_memory *memories;
     pc_names history;        /* the phases that it went through before it was saved */
     uint32_t saved_checksum; /* of the file that it started from */
+    int phase;               /* the current one */
     uint64_t phase_key;      /* keys the current phase's random streams */
     bool ends_phase;         /* the current step is the phase's last */
+    int blocks_in_step;      /* so far */
+    double last_block_accuracy;
     pc_record *record;
+    pc_trial_log *log; /* NULL if trials are not logged */
     pc_arena *arena;
 } pc_observer;
 

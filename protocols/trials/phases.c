@@ -1,91 +1,158 @@
 #include "protocols/trials/phases.h"
 
-#include <math.h>
 #include <string.h>
 
-#include "protocols/methods/method.h"
+#include "protocols/methods/procedure.h"
 #include "protocols/storage/saved.h"
 #include "protocols/trials/samples.h"
 #include "results/tables/series.h"
 
 enum { FINAL_STEPS = 100 };
 
-/* Each test draws from a stream of its own, so adding or moving one changes neither training nor the others. */
-static percept_status run_tests(pc_observer *o, int phase, int step, percept_error *err) {
-    const pc_plan *plan = o->plan;
-    for (int i = 0; i < plan->measurement_count; i++) {
-        const pc_measurement *measurement = &plan->measurements[i];
-        if (!pc_test_is_due(plan->study, plan->group, (int)(measurement->test - plan->design->tests), phase, step))
-            continue;
-        uint64_t part = pc_hash_text(pc_hash_text(PC_HASH_START, measurement->test->name), measurement->condition_name);
-        if (measurement->test->settings.fresh)
-            part = pc_hash(part ^ o->phase_key, &step, sizeof step);
-        pc_arena work = {0};
-        pc_test_run run = {.observer = o,
-                           .measurement = measurement,
-                           .memory = &o->memories[i],
-                           .rng = pc_observer_rng(o, "test", part),
-                           .work = &work};
-        const percept_status status = measurement->test->method->run(&run, err);
-        pc_arena_free(&work);
-        if (status)
-            return status;
-    }
-    return PERCEPT_OK;
-}
+const pc_measure_info pc_reward_measures[] = {
+    {.name = "reward",
+     .label = "reward",
+     .meaning = "the mean reward of the training trials since the last record; 1 is a right answer",
+     .showing = PC_SHOWN_OVER_TRAINING,
+     .ceiling = 1},
+    {.name = "performance",
+     .label = "best reward",
+     .meaning = "the highest mean reward of any one step of the phase",
+     .ceiling = 1},
+    {.name = "final_reward",
+     .label = "final reward",
+     .meaning = "the mean reward of the phase's last 100 steps",
+     .showing = PC_SHOWN_IN_TABLES,
+     .ceiling = 1},
+    {NULL}};
+
+typedef struct {
+    pc_schedule *schedule;
+    pc_draws draws;
+} scheduled;
 
 typedef struct {
     pc_observer *observer;
     const pc_phase *phase;
-    pc_stream *active, *exposure;
-    pc_rng rng; /* for the learner's own randomness */
-    double batches_done;
+    const pc_phase_plan *plan;
+    pc_loop loop;
+    scheduled active, exposure;
+    pc_rng learner_rng;
+    double rounds_done; /* batches, or the rounds of a procedure */
     double recent_reward, recent_steps, best_reward, final_reward;
 } phase_run;
 
 static unsigned frozen_stages(const phase_run *run) {
-    return run->phase->frozen | (run->batches_done < run->phase->settings.rest_batches ? run->phase->resting : 0);
+    const bool rests = run->rounds_done < run->phase->settings.rest_batches;
+    return run->phase->frozen | (rests ? run->phase->resting : 0);
 }
 
-static percept_status train_batch(phase_run *run, pc_stream *stream, pc_training how, double *reward,
-                                  percept_error *err) {
-    pc_batch batch;
-    if (pc_stream_next(stream, &batch, err))
-        return pc_failed(err);
-    return run->observer->learner->train(run->observer->state, &batch, how, &run->rng, reward, err);
+/* A test that leaves learning on takes the phase's batch and frozen stages. */
+static percept_status run_measurements(const phase_run *run, const pc_measurement *first, int count, pc_arena *work,
+                                       percept_error *err) {
+    pc_observer *o = run->observer;
+    const pc_test_design *test = first->test;
+    pc_loop loop = {.observer = o,
+                    .test = test,
+                    .learns = test->settings.learning,
+                    .feedback = test->settings.feedback,
+                    .batch = run->phase->settings.trials,
+                    .frozen = frozen_stages(run),
+                    .rng = pc_observer_rng(o, "test feedback", pc_measurement_key(o, first)),
+                    .arena = work};
+    pc_procedure procedure;
+    percept_status status = pc_procedure_start(&loop, first, count, work, &procedure, err);
+    for (int round = 0; !status && round < pc_procedure_rounds(test, count); round++)
+        status = pc_procedure_run_round(&procedure, round, err);
+    return status ? status : pc_procedure_finish(&procedure, err);
+}
+
+static bool is_due(const phase_run *run, const pc_test_design *test, pc_test_role role) {
+    const pc_plan *plan = run->observer->plan;
+    const int step = run->observer->record->step;
+    return test->role == role &&
+           pc_test_is_due(plan->study, plan->group, (int)(test - plan->design->tests), run->observer->phase, step);
+}
+
+/* Conditions that follow one another are measured apart, so that only one's trials are in memory. */
+static percept_status run_tests(const phase_run *run, pc_test_role role, percept_error *err) {
+    const pc_plan *plan = run->observer->plan;
+    percept_status status = PERCEPT_OK;
+    for (int i = 0, together; !status && i < plan->measurement_count; i += together) {
+        const pc_test_design *test = plan->measurements[i].test;
+        together = test->settings.order == PC_BLOCKED || !test->method->next ? 1 : test->conditions.count;
+        if (!is_due(run, test, role))
+            continue;
+        pc_arena work = {0};
+        status = run_measurements(run, &plan->measurements[i], together, &work, err);
+        pc_arena_free(&work);
+    }
+    return status;
+}
+
+static pc_turn next_batch(phase_run *run, scheduled *from) {
+    return (pc_turn){.trials = pc_schedule_next(from->schedule),
+                     .count = run->phase->settings.trials,
+                     .draws = &from->draws,
+                     .learner_rng = &run->learner_rng,
+                     .block = run->observer->blocks_in_step};
 }
 
 static percept_status expose(phase_run *run, int64_t batches, percept_error *err) {
-    double no_reward = 0;
-    for (int64_t i = 0; i < batches; i++)
-        if (train_batch(run, run->exposure,
-                        (pc_training){.feedback = false, .passive = true, .frozen = frozen_stages(run)}, &no_reward,
-                        err))
-            return pc_failed(err);
-    return PERCEPT_OK;
-}
-
-/* The exposures after a session's last batch are left for later, so that tests come straight after an active trial. */
-static percept_status run_session(phase_run *run, double *reward, percept_error *err) {
-    const pc_phase_settings *s = &run->phase->settings;
-    *reward = 0;
-    for (int batch = 0; batch < s->batches; batch++, run->batches_done++) {
-        if (batch > 0 && s->schedule == PC_INTERLEAVED && expose(run, s->exposure_batches, err))
-            return pc_failed(err);
-        const pc_training how = {
-            .feedback = s->feedback && !s->passive, .passive = s->passive, .frozen = frozen_stages(run)};
-        if (train_batch(run, run->active, how, reward, err))
+    run->loop.frozen = frozen_stages(run);
+    for (int64_t i = 0; i < batches; i++) {
+        const pc_turn turn = next_batch(run, &run->exposure);
+        if (pc_loop_expose(&run->loop, &turn, err))
             return pc_failed(err);
     }
-    *reward /= (double)s->batches * s->trials;
     return PERCEPT_OK;
 }
 
-static void record_reward(phase_run *run, int step, double reward) {
+static percept_status run_batch(phase_run *run, percept_error *err) {
+    const pc_turn turn = next_batch(run, &run->active);
+    int answers[PC_MAX_BATCH_TRIALS];
+    return run->phase->settings.passive ? pc_loop_expose(&run->loop, &turn, err)
+                                        : pc_loop_run(&run->loop, &turn, answers, err);
+}
+
+/* The exposures after a session's last round are left for later, so that tests come straight after an active trial. */
+static percept_status run_rounds(phase_run *run, pc_procedure *procedure, percept_error *err) {
+    const pc_phase_settings *s = &run->phase->settings;
+    for (int round = 0; round < run->plan->rounds; round++, run->rounds_done++) {
+        if (round > 0 && s->schedule == PC_INTERLEAVED && expose(run, s->exposure_batches, err))
+            return pc_failed(err);
+        run->loop.frozen = frozen_stages(run);
+        if (procedure ? pc_procedure_run_round(procedure, round, err) : run_batch(run, err))
+            return pc_failed(err);
+    }
+    return PERCEPT_OK;
+}
+
+/* Without a procedure, a session is one block. */
+static percept_status run_session(phase_run *run, percept_error *err) {
+    const pc_measurement *measurements = run->plan->procedure;
+    if (!measurements) {
+        run->observer->blocks_in_step += !run->phase->settings.passive;
+        const percept_status status = run_rounds(run, NULL, err);
+        pc_loop_end_block(&run->loop);
+        return status;
+    }
+    pc_arena work = {0};
+    pc_procedure procedure;
+    const bool failed =
+        pc_procedure_start(&run->loop, measurements, run->phase->trained.count, &work, &procedure, err) ||
+        run_rounds(run, &procedure, err) || pc_procedure_finish(&procedure, err);
+    pc_arena_free(&work);
+    return failed ? pc_failed(err) : PERCEPT_OK;
+}
+
+static void record_reward(phase_run *run, int step) {
     const pc_phase_settings *s = &run->phase->settings;
     pc_observer *o = run->observer;
     const pc_indices trained = run->phase->trained;
     const char *condition = trained.count == 1 ? o->plan->design->conditions[trained.values[0]].name : "all";
+    const double reward = run->loop.reward / run->loop.rewarded_trials;
+    run->loop.reward = run->loop.rewarded_trials = 0;
     run->recent_reward += reward;
     run->recent_steps++;
     run->best_reward = fmax(run->best_reward, reward);
@@ -100,21 +167,31 @@ static void record_reward(phase_run *run, int step, double reward) {
     }
 }
 
-static percept_status run_steps(phase_run *run, int index, percept_error *err) {
+static void start_step(phase_run *run, int step) {
+    pc_observer *o = run->observer;
+    o->record->step = step;
+    o->ends_phase = step == run->phase->settings.sessions;
+    o->blocks_in_step = 0;
+}
+
+static percept_status run_steps(phase_run *run, percept_error *err) {
     const pc_phase_settings *s = &run->phase->settings;
     pc_observer *o = run->observer;
-    if (run_tests(o, index, 0, err) ||
-        (s->schedule == PC_PASSIVE_FIRST && expose(run, (int64_t)o->plan->phases[index].exposure.batches, err)))
+    start_step(run, 0);
+    if (run_tests(run, PC_PRACTISING, err))
+        return pc_failed(err);
+    if (s->reset_optimiser && o->learner->reset_optimiser)
+        o->learner->reset_optimiser(o->state);
+    if (run_tests(run, PC_TESTING, err) ||
+        (s->schedule == PC_PASSIVE_FIRST && expose(run, (int64_t)run->plan->exposure.batches, err)))
         return pc_failed(err);
     for (int step = 1; step <= s->sessions; step++) {
-        o->record->step = step;
-        o->ends_phase = step == s->sessions;
-        double reward;
-        if (run_session(run, &reward, err))
+        start_step(run, step);
+        if (run_session(run, err))
             return pc_failed(err);
         if (s->record_every && !s->passive)
-            record_reward(run, step, reward);
-        if (run_tests(o, index, step, err) || (s->schedule == PC_INTERLEAVED && expose(run, s->exposure_batches, err)))
+            record_reward(run, step);
+        if (run_tests(run, PC_TESTING, err) || (s->schedule == PC_INTERLEAVED && expose(run, s->exposure_batches, err)))
             return pc_failed(err);
     }
     return PERCEPT_OK;
@@ -128,24 +205,39 @@ static uint64_t key_of_phase(const pc_observer *o, const char *name) {
     return key;
 }
 
+static percept_status open_schedule(const phase_run *run, const pc_schedule_plan *plan, const char *purpose,
+                                    scheduled *opened, percept_error *err) {
+    const pc_observer *o = run->observer;
+    opened->draws = (pc_draws){.rng = pc_observer_rng(o, purpose, o->phase_key), .arena = run->loop.arena};
+    return pc_schedule_open(plan, o->presenter, &opened->draws, &opened->schedule, err);
+}
+
 static percept_status run_phase(pc_observer *o, int index, pc_arena *work, percept_error *err) {
     const pc_phase *phase = &o->plan->design->phases[index];
     const pc_phase_plan *plan = &o->plan->phases[index];
-    const uint64_t part = o->phase_key = key_of_phase(o, phase->name);
-    phase_run run = {.observer = o, .phase = phase, .rng = pc_observer_rng(o, "learner", part)};
+    const uint64_t key = o->phase_key = key_of_phase(o, phase->name);
+    phase_run run = {.observer = o,
+                     .phase = phase,
+                     .plan = plan,
+
+                     .learner_rng = pc_observer_rng(o, "learner", key),
+                     .loop = {.observer = o,
+                              .test = plan->procedure ? plan->procedure->test : NULL,
+                              .learns = true,
+                              .feedback = phase->settings.feedback,
+                              .batch = phase->settings.trials,
+                              .rng = pc_observer_rng(o, "feedback", key),
+                              .arena = work}};
+    o->phase = index;
     o->record->phase = phase->name;
-    o->record->step = 0;
-    o->ends_phase = false;
     for (int i = 0; i < o->plan->measurement_count; i++)
         o->memories[i].goal_step = 0;
-    if (phase->settings.reset_optimiser && o->learner->reset_optimiser)
-        o->learner->reset_optimiser(o->state);
-    if (pc_stream_open(&plan->active, o->presenter, pc_observer_rng(o, "trials", part), work, &run.active, err) ||
-        (phase->settings.schedule != PC_ACTIVE_ONLY &&
-         pc_stream_open(&plan->exposure, o->presenter, pc_observer_rng(o, "exposures", part), work, &run.exposure,
-                        err)))
+    if (!plan->procedure && open_schedule(&run, &plan->active, "trials", &run.active, err))
         return pc_failed(err);
-    return run_steps(&run, index, err);
+    if (phase->settings.schedule != PC_ACTIVE_ONLY &&
+        open_schedule(&run, &plan->exposure, "exposures", &run.exposure, err))
+        return pc_failed(err);
+    return run_steps(&run, err);
 }
 
 static percept_status live(pc_observer *o, const char *folder, percept_error *err) {
@@ -153,9 +245,8 @@ static percept_status live(pc_observer *o, const char *folder, percept_error *er
     const pc_design *design = plan->design;
     pc_rng rng = pc_observer_rng(o, "weights", 0);
     o->state = o->learner->create(&plan->setup, &rng, o->arena);
-    o->presenter = pc_presenter_make(plan->inputs, o->learner->takes_lanes, plan->setup.largest_batch, o->arena);
     o->memories = PC_NEW(o->arena, pc_measurement_memory, plan->measurement_count);
-    if (!o->state || !o->presenter || !o->memories)
+    if (!o->state || !o->memories)
         return pc_no_memory(err);
     if ((*design->run.start_from && pc_saved_start(o, err)) ||
         (plan->first_with_inputs && o->index == 0 && pc_record_samples(o, o->arena, err)))
@@ -172,13 +263,14 @@ static percept_status live(pc_observer *o, const char *folder, percept_error *er
     return design->run.save_observers ? pc_saved_write(o, folder, err) : PERCEPT_OK;
 }
 
-percept_status pc_observer_run(const pc_plan *plan, int index, const char *folder, pc_record *record,
-                               percept_error *err) {
+percept_status pc_observer_run(pc_observer observer, const char *folder, percept_error *err) {
     pc_arena arena = {0};
-    pc_observer observer = {
-        .plan = plan, .learner = plan->design->learner, .index = index, .record = record, .arena = &arena};
-    record->phase = "";
+    observer.learner = observer.plan->design->learner;
+    observer.arena = &arena;
+    observer.record->phase = "";
     const percept_status status = live(&observer, folder, err);
     pc_arena_free(&arena);
-    return !status && record->bytes.failed ? pc_no_memory(err) : status;
+    if (!status && observer.log && pc_trial_log_flush(observer.log, err))
+        return pc_failed(err);
+    return !status && observer.record->bytes.failed ? pc_no_memory(err) : status;
 }

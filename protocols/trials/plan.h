@@ -2,8 +2,7 @@
 #ifndef PERCEPT_PROTOCOLS_TRIALS_PLAN_H
 #define PERCEPT_PROTOCOLS_TRIALS_PLAN_H
 
-#include "core/memo.h"
-#include "protocols/experiment/experiment.h"
+#include "protocols/trials/level_axis.h"
 #include "protocols/trials/schedule.h"
 
 /* One test of one condition. */
@@ -14,14 +13,18 @@ typedef struct {
     const char *label;   /* CONDITION/TEST, which its records go under */
     int first_of_series; /* the measurement whose first threshold its improvement is counted from */
     pc_item_set items;
-    pc_reals levels;
-    int trial_count;
+    pc_level_axis axis;
+    pc_reals levels, places; /* along the axis */
+    int trial_count;         /* in a block of a method that shows a set number */
     pc_threshold_bounds bounds;
-    const pc_threshold_grid *grid;
+    const void *prepared; /* by its method */
+    uint64_t fingerprint; /* of what that read from files; 0 if it read none */
 } pc_measurement;
 
 typedef struct {
-    pc_stream_plan active, exposure;
+    pc_schedule_plan active, exposure;
+    const pc_measurement *procedure; /* one for each condition trained, or NULL without a procedure */
+    int rounds;                      /* in a session: its batches, or the rounds of its procedure */
 } pc_phase_plan;
 
 typedef struct {
@@ -35,15 +38,8 @@ typedef struct {
     uint64_t seed, key;
     pc_learner_setup setup;
     pc_phase_plan *phases;
-    pc_measurement *measurements;
+    pc_measurement *measurements; /* test by test */
     int measurement_count;
 } pc_plan;
-
-/* Makes a plan for each group, and gives the experiment its stimulus's level unit if it names none. */
-percept_status pc_plans_make(pc_experiment *experiment, int threads, pc_arena *arena, pc_plan **plans,
-                             percept_error *err);
-
-/* Does the work that the learner shares among observers, unless the memo has it. Needed before any observer runs. */
-percept_status pc_plan_prepare(pc_plan *plan, pc_memo *memo, pc_arena *arena, percept_error *err);
 
 #endif

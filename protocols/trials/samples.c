@@ -24,39 +24,45 @@ static percept_status record_vectors(pc_observer *o, const char *condition, pc_i
     if (!trials || !values)
         return pc_no_memory(err);
     pc_items_balanced(items, VECTOR_TRIALS, rng, trials);
+    pc_noise_maker maker = {.shape = source->shape, .arena = work};
     for (int t = 0; t < count; t++) {
-        if (source->render(source, trials[t].item->pattern, values + t * size, err))
+        pc_frame frames[PC_MAX_INTERVALS];
+        const pc_frame *last = &frames[pc_source_frames(source, trials[t].item, trials[t].level, rng, frames) - 1];
+        float *row = values + t * size;
+        if (pc_frame_render(source, last, row, err) || pc_frame_add_noise(source, last, &maker, rng, row, row, err))
             return pc_failed(err);
-        pc_add_noise(source, trials[t].item->condition, rng, values + t * size, values + t * size);
     }
     record_symmetric(o, condition, "vectors", (pc_shape){count, source->shape.columns, source->shape.channels}, values);
     return PERCEPT_OK;
 }
 
+/* Of two intervals, the one that holds class 1. */
 static percept_status record_images(pc_observer *o, const char *condition, const pc_item *item, pc_rng *rng,
                                     pc_arena *work, percept_error *err) {
     const pc_inputs *inputs = o->plan->inputs;
     const pc_source *source = &inputs->source;
-    const bool filtered = inputs->features.kind == PC_GABOR_BANK;
     float *image = PC_NEW(work, float, pc_shape_size(source->shape)), *map = PC_NEW(work, float, inputs->size);
-    float *scratch = filtered ? pc_bank_scratch(&inputs->bank, work) : NULL;
+    float *scratch = pc_stage_scratch(&inputs->stage, work);
     if (work->failed)
         return pc_no_memory(err);
-    if (source->render(source, item->pattern, image, err))
+    pc_noise_maker maker = {.shape = source->shape, .arena = work};
+    pc_frame frames[PC_MAX_INTERVALS];
+    const int intervals = pc_source_frames(source, item, item->level, rng, frames);
+    const pc_frame *frame = &frames[intervals == 1 ? 0 : item->label];
+    if (pc_frame_render(source, frame, image, err))
         return pc_failed(err);
-    const double noise = source->noise[item->condition];
-    for (int noisy = 0; noisy <= (noise > 0); noisy++) {
-        if (noisy)
-            pc_add_noise(source, item->condition, rng, image, image);
-        const double margin = noisy * noise;
+    for (int noisy = 0; noisy <= !pc_noise_is_absent(&frame->noise); noisy++) {
+        if (noisy && pc_frame_add_noise(source, frame, &maker, rng, image, image, err))
+            return pc_failed(err);
+        const double margin = noisy * frame->noise.sd;
         pc_record_picture(
             o->record, condition, noisy ? "noisy-stimulus" : "stimulus",
             (pc_picture){
                 .shape = source->shape, .values = image, .low = source->black - margin, .high = source->white + margin},
             1);
-        if (filtered) {
-            pc_bank_apply(&inputs->bank, image, scratch, map);
-            record_symmetric(o, condition, noisy ? "noisy-features" : "features", inputs->input, map);
+        if (inputs->stage.type->title) {
+            pc_stage_apply(&inputs->stage, image, scratch, map);
+            record_symmetric(o, condition, noisy ? "noisy-features" : "features", inputs->stage.output, map);
         }
     }
     return PERCEPT_OK;
@@ -68,7 +74,8 @@ static percept_status record_condition(pc_observer *o, int condition, pc_rng *rn
     const pc_source *source = &o->plan->inputs->source;
     const pc_item *easiest = NULL;
     for (const pc_item *item = source->items; item < source->items + source->item_count; item++)
-        if (item->condition == design->conditions[condition].source && (!easiest || item->level > easiest->level))
+        if (item->condition == design->conditions[condition].source &&
+            (!easiest || pc_item_is_easier(source, item, easiest)))
             easiest = item;
     if (!easiest)
         return PERCEPT_OK;

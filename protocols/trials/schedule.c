@@ -2,22 +2,20 @@
 
 #include <math.h>
 
-struct pc_stream {
-    const pc_stream_plan *plan;
-    pc_presenter *presenter;
-    pc_rng rng;
+struct pc_schedule {
+    const pc_schedule_plan *plan;
+    pc_rng *rng;
     int *order; /* of the repeated list of conditions, or of the listed items */
     int order_count, next_listed;
     uint64_t batches_chosen;
-    /* Trials drawn ahead: the pool, whose trial i is of entry i % entries, or enough small batches to fill a block of
-     * the sampler's lanes. */
-    pc_trial *ahead;
-    float *storage;
-    int ahead_count, ahead_used;
+    pc_trial *pool; /* its trial i is of entry i % entries */
+    int pool_count;
+    int *entries; /* of the batch */
+    pc_trial *batch;
 };
 
-int pc_stream_reach(const pc_stream_plan *plan) {
-    const int entries = pc_stream_entries(plan), rotations = plan->settings->rotations;
+int pc_schedule_reach(const pc_schedule_plan *plan) {
+    const int entries = pc_schedule_entries(plan), rotations = plan->settings->rotations;
     switch (plan->settings->order) {
     case PC_ALTERNATING:
     case PC_BLOCKED:
@@ -31,94 +29,86 @@ int pc_stream_reach(const pc_stream_plan *plan) {
     }
 }
 
-static void choose_listed(pc_stream *s, int *entries) {
+static void choose_listed(pc_schedule *s) {
     for (int t = 0; t < s->plan->batch; t++) {
         if (s->next_listed == 0 && s->plan->settings->order == PC_SHUFFLED)
-            pc_rng_shuffle(&s->rng, s->order, s->order_count);
-        entries[t] = s->order[s->next_listed];
-        s->next_listed = s->next_listed + 1 < s->order_count ? s->next_listed + 1 : 0;
+            pc_rng_shuffle(s->rng, s->order, s->order_count);
+        s->entries[t] = s->order[s->next_listed];
+        s->next_listed = (s->next_listed + 1) % s->order_count;
     }
 }
 
-static void choose_conditions(pc_stream *s, int *entries) {
-    const pc_stream_plan *plan = s->plan;
-    const int order = plan->settings->order, conditions_items = plan->condition_count,
-              rotations = plan->settings->rotations;
-    const uint64_t index = s->batches_chosen++;
-    int first = (int)(index % conditions_items);
-    if (order == PC_BLOCKED)
-        first = (int)((double)index * conditions_items / plan->batches);
-    else if (order == PC_ROTATING)
-        first = (int)pc_rng_below(&s->rng, rotations ? rotations : conditions_items);
-    else if (order == PC_RANDOM)
-        pc_rng_shuffle(&s->rng, s->order, s->order_count);
+/* The condition of the batch's first trial, in the orders that are not random. */
+static int first_condition(pc_schedule *s) {
+    const pc_schedule_plan *plan = s->plan;
+    const uint64_t batch = s->batches_chosen++;
+    const int rotations = plan->settings->rotations ? plan->settings->rotations : plan->condition_count;
+    switch (plan->settings->order) {
+    case PC_BLOCKED:
+        return (int)((double)batch * plan->condition_count / plan->batches);
+    case PC_ROTATING:
+        return (int)pc_rng_below(s->rng, rotations);
+    default:
+        return (int)(batch % plan->condition_count);
+    }
+}
+
+static void choose_conditions(pc_schedule *s) {
+    const pc_schedule_plan *plan = s->plan;
+    if (plan->settings->order == PC_RANDOM) {
+        pc_rng_shuffle(s->rng, s->order, s->order_count);
+        for (int t = 0; t < plan->batch; t++)
+            s->entries[t] = s->order[t] % plan->condition_count;
+        return;
+    }
+    const int first = first_condition(s);
+    const int stride = plan->settings->order == PC_ROTATING ? 1 : 0;
     for (int t = 0; t < plan->batch; t++)
-        entries[t] = (order == PC_RANDOM ? s->order[t] : order == PC_ROTATING ? first + t : first) % conditions_items;
+        s->entries[t] = (first + stride * t) % plan->condition_count;
 }
 
-static pc_trial fresh_trial(pc_stream *s, int entry) {
-    return s->plan->listed ? s->plan->listed[entry] : pc_items_draw(s->plan->conditions_items[entry], &s->rng);
+static pc_trial fresh_trial(pc_schedule *s, int entry) {
+    return s->plan->listed ? s->plan->listed[entry] : pc_items_draw(s->plan->item_sets[entry], s->rng);
 }
 
-static pc_trial pooled_trial(pc_stream *s, int entry) {
-    const int entries = pc_stream_entries(s->plan), own = (s->ahead_count - entry + entries - 1) / entries;
-    return s->ahead[entry + entries * pc_rng_below(&s->rng, own)];
+static pc_trial pooled_trial(pc_schedule *s, int entry) {
+    const int entries = pc_schedule_entries(s->plan);
+    const int its_share = (s->pool_count - entry + entries - 1) / entries;
+    return s->pool[entry + entries * pc_rng_below(s->rng, its_share)];
 }
 
-static void choose_batch(pc_stream *s, pc_trial *trials) {
-    int entries[PC_MAX_BATCH] = {0};
-    (s->plan->listed ? choose_listed : choose_conditions)(s, entries);
-    for (int t = 0; t < s->plan->batch; t++)
-        trials[t] = s->plan->settings->pool ? pooled_trial(s, entries[t]) : fresh_trial(s, entries[t]);
-}
-
-static percept_status draw_pool(pc_stream *s, percept_error *err) {
-    for (int t = 0; t < s->ahead_count; t++)
-        s->ahead[t] = fresh_trial(s, t % pc_stream_entries(s->plan));
-    return pc_present_ahead(s->presenter, s->ahead, s->ahead_count, &s->rng, s->storage, err);
-}
-
-static percept_status draw_small_batches(pc_stream *s, percept_error *err) {
-    for (int t = 0; t < s->ahead_count; t += s->plan->batch)
-        choose_batch(s, s->ahead + t);
-    s->ahead_used = 0;
-    return pc_present_ahead(s->presenter, s->ahead, s->ahead_count, &s->rng, s->storage, err);
-}
-
-percept_status pc_stream_open(const pc_stream_plan *plan, pc_presenter *presenter, pc_rng rng, pc_arena *arena,
-                              pc_stream **stream, percept_error *err) {
-    pc_stream *s = *stream = PC_NEW(arena, pc_stream, 1);
+percept_status pc_schedule_open(const pc_schedule_plan *plan, pc_presenter *presenter, pc_draws *draws,
+                                pc_schedule **schedule, percept_error *err) {
+    pc_arena *arena = draws->arena;
+    pc_schedule *s = *schedule = PC_NEW(arena, pc_schedule, 1);
     if (!s)
         return pc_no_memory(err);
-    const int pool = pc_stream_pool(plan), batch = plan->batch, conditions_items = plan->condition_count;
-    *s = (pc_stream){.plan = plan, .presenter = presenter, .rng = rng, .ahead_count = pool};
-    s->order_count =
-        plan->listed ? plan->listed_count : (batch + conditions_items - 1) / conditions_items * conditions_items;
-    s->order = PC_NEW(arena, int, s->order_count);
-    if (!pool && presenter->inputs->sampled && 2 * batch <= PC_LANES)
-        s->ahead_count = PC_LANES / batch * batch;
-    s->ahead_used = s->ahead_count;
-    s->ahead = PC_NEW(arena, pc_trial, s->ahead_count);
-    s->storage = pc_presenter_storage(presenter, s->ahead_count, arena);
+    const int lists_in_a_batch = (plan->batch + plan->condition_count - 1) / plan->condition_count;
+    const int order_count = plan->listed ? plan->listed_count : lists_in_a_batch * plan->condition_count;
+    *s = (pc_schedule){.plan = plan,
+                       .rng = &draws->rng,
+                       .order = PC_NEW(arena, int, order_count),
+                       .order_count = order_count,
+                       .pool = PC_NEW(arena, pc_trial, pc_schedule_pool(plan)),
+                       .pool_count = pc_schedule_pool(plan),
+                       .entries = PC_NEW(arena, int, plan->batch),
+                       .batch = PC_NEW(arena, pc_trial, plan->batch)};
     if (arena->failed)
         return pc_no_memory(err);
-    for (int i = 0; i < s->order_count; i++)
+    for (int i = 0; i < order_count; i++)
         s->order[i] = i;
-    return pool ? draw_pool(s, err) : PERCEPT_OK;
+    for (int t = 0; t < s->pool_count; t++)
+        s->pool[t] = fresh_trial(s, t % pc_schedule_entries(plan));
+    return pc_present_ahead(presenter, s->pool, s->pool_count, draws, arena, err);
 }
 
-percept_status pc_stream_next(pc_stream *stream, pc_batch *batch, percept_error *err) {
-    pc_stream *s = stream;
-    const int count = s->plan->batch;
-    pc_trial chosen[PC_MAX_BATCH];
-    const pc_trial *trials = chosen;
-    if (s->ahead_count && !s->plan->settings->pool) {
-        if (s->ahead_used == s->ahead_count && draw_small_batches(s, err))
-            return pc_failed(err);
-        trials = s->ahead + s->ahead_used;
-        s->ahead_used += count;
-    } else {
-        choose_batch(s, chosen);
-    }
-    return pc_present(s->presenter, trials, count, &s->rng, batch, err);
+const pc_trial *pc_schedule_next(pc_schedule *schedule) {
+    pc_schedule *s = schedule;
+    if (s->plan->listed)
+        choose_listed(s);
+    else
+        choose_conditions(s);
+    for (int t = 0; t < s->plan->batch; t++)
+        s->batch[t] = s->pool_count ? pooled_trial(s, s->entries[t]) : fresh_trial(s, s->entries[t]);
+    return s->batch;
 }

@@ -1,7 +1,9 @@
 /* Finding settings that have no effect. */
 #include <string.h>
 
-#include "protocols/methods/method.h"
+#include "protocols/experiment/schema.h"
+#include "protocols/methods/methods.h"
+#include "protocols/methods/thresholds.h"
 #include "protocols/warnings/warnings.h"
 
 enum { MOST_STEPS_CHECKED = 200 };
@@ -63,9 +65,10 @@ static unsigned all_stages(const pc_design *d) {
 }
 
 /* The stages that are not frozen for the whole phase. */
-static unsigned free_stages(const pc_design *d, const pc_phase *phase) {
+static unsigned free_stages(const pc_plan *plan, const pc_phase *phase) {
+    const pc_design *d = plan->design;
     const pc_phase_settings *p = &phase->settings;
-    const bool rests_throughout = p->rest_batches >= (double)p->sessions * p->batches;
+    const bool rests_throughout = p->rest_batches >= (double)p->sessions * plan->phases[phase - d->phases].rounds;
     return all_stages(d) & ~phase->frozen & ~(rests_throughout ? phase->resting : 0);
 }
 
@@ -73,15 +76,15 @@ static const char *why_exposure_idle(const survey *s, const pc_phase *phase) {
     const pc_design *d = s->plan->design;
     if (phase->settings.schedule == PC_ACTIVE_ONLY)
         return "exposure.schedule is active-only";
-    if (!(d->learner->unsupervised_stages(d->learner_settings) & free_stages(d, phase)))
+    if (!(d->learner->unsupervised_stages(d->learner_settings) & free_stages(s->plan, phase)))
         return "no stage that is free to learn has an unsupervised rule";
     return NULL;
 }
 
-static const char *why_stream_idle(const pc_stream_plan *stream, const char *key) {
-    if (is(key, "order") && pc_stream_entries(stream) == 1)
+static const char *why_schedule_idle(const pc_schedule_plan *schedule, const char *key) {
+    if (is(key, "order") && pc_schedule_entries(schedule) == 1)
         return "there is only one condition to order";
-    if (is(key, "rotations") && stream->settings->order != PC_ROTATING)
+    if (is(key, "rotations") && schedule->settings->order != PC_ROTATING)
         return "the order is not rotating";
 
     return NULL;
@@ -96,7 +99,7 @@ static const char *why_phase_idle(const survey *s, const void *owner, const char
         const char *reason = why_exposure_idle(s, phase);
         if (p->schedule == PC_ACTIVE_ONLY || is(key, "exposure.schedule"))
             return reason;
-        return why_stream_idle(&plan->exposure, key + strlen("exposure."));
+        return why_schedule_idle(&plan->exposure, key + strlen("exposure."));
     }
     if ((is(key, "frozen") && !(phase->frozen & all_stages(d))) ||
         (is(key, "rest.stages") && !(phase->resting & all_stages(d))))
@@ -110,7 +113,15 @@ static const char *why_phase_idle(const survey *s, const void *owner, const char
 
     if (is(key, "reset_optimiser") && !d->learner->reset_optimiser)
         return "this learner has no optimiser";
-    return why_stream_idle(&plan->active, key);
+    if (plan->procedure && (is(key, "batches") || is(key, "pool") || is(key, "rotations")))
+        return "the procedure decides the trials; see its blocks";
+    if (plan->procedure && is(key, "order") && phase->procedure.method->next_number)
+        return "the file decides the order";
+    if (plan->procedure && is(key, "order") && phase->trained.count == 1)
+        return "there is only one condition to order";
+    if (plan->procedure && is(key, "trials") && !d->learner->learns_in_batches && p->schedule == PC_ACTIVE_ONLY)
+        return "the procedure decides the trials, and this learner learns after each";
+    return why_schedule_idle(&plan->active, key);
 }
 
 static int longest_phase(const pc_design *d, const pc_test_design *test) {
@@ -122,17 +133,37 @@ static int longest_phase(const pc_design *d, const pc_test_design *test) {
     return longest;
 }
 
+static const char *why_staircase_idle(const pc_staircase_settings *t, const char *key) {
+    const bool listed = t->steps == PC_LISTED_STEPS;
+    if ((is(key, "step") || is(key, "first_step")) && !listed)
+        return "it is for 'steps: list'; see step_size";
+    if ((is(key, "step_size") || is(key, "first_step_size")) && listed)
+        return "it is for 'steps: log' or 'steps: linear'";
+    if ((is(key, "first_step") || is(key, "first_step_size")) && t->early_reversals == 0)
+        return "early_reversals is 0";
+    if (is(key, "early_trials") && t->average != PC_OF_TRIALS)
+        return "the average is of reversals";
+    return NULL;
+}
+
 static const char *why_test_idle(const survey *s, const void *owner, const char *key) {
     (void)s;
     const pc_test_design *test = owner;
     const pc_test_settings *t = &test->settings;
+    if (!test->method)
+        return "the method is random";
     if (test->method->whole_observer && (is(key, "conditions") || is(key, "levels")))
         return "this method shows no stimuli";
+    if (!test->method->next &&
+        (is(key, "blocks") || is(key, "d_prime") || is(key, "order") || is(key, "learning") || is(key, "feedback")))
+        return "this method asks for no answers";
+    if (is(key, "feedback") && !t->learning)
+        return "the test has no 'learning: true'";
+    if (is(key, "order") && test->conditions.count == 1)
+        return "there is only one condition to order";
     if (t->estimator == PC_LIKELIHOOD && (is(key, "mu_min") || is(key, "mu_max") || is(key, "sigma_max")))
         return "the likelihood estimator has no bounds";
-    if (is(key, "first_step") && t->early_reversals == 0)
-        return "early_reversals is 0";
-    return NULL;
+    return why_staircase_idle(&t->staircase, key);
 }
 
 static const char *why_learner_idle(const survey *s, const void *owner, const char *key) {
@@ -140,13 +171,53 @@ static const char *why_learner_idle(const survey *s, const void *owner, const ch
     return d->learner->why_idle(d->learner_settings, key, *(const pc_learner_use *)owner);
 }
 
+static const char *why_condition_idle(const survey *s, const void *owner, const char *key) {
+    const pc_source_type *type = s->plan->design->source_type;
+    const pc_source_condition *condition = owner;
+    if (condition->level_param && is(condition->level_param->name, key))
+        return "the level sets it";
+    return type->why_idle ? type->why_idle(condition->settings, key) : NULL;
+}
+
 static const char *why_stimulus_idle(const survey *s, const void *owner, const char *key) {
     (void)owner;
     const pc_design *d = s->plan->design;
-    for (const pc_condition *c = d->conditions; c < d->conditions + d->condition_names.count; c++)
+    const char *reason = "every condition has its own";
+    for (const pc_condition *c = d->conditions; reason && c < d->conditions + d->condition_names.count; c++)
         if (c->source >= 0 && !pc_node_child(c->node, key))
-            return NULL;
-    return "every condition has its own";
+            reason = why_condition_idle(s, &d->source_conditions[c->source], key);
+    return reason;
+}
+
+static const char *why_model_idle(const survey *s, const char *key) {
+    return pc_parameter_is_under(key, "practice") && !s->plan->design->practice.settings.enabled
+               ? "practice.criterion is 0"
+               : NULL;
+}
+
+static void survey_model(survey *s) {
+    const pc_design *d = s->plan->design;
+    for (const pc_param *param = pc_model_params; param->name; param++)
+        if (!pc_param_is_default(param, &d->model, s->arena))
+            judge(s, param->name, pc_node_where(d->tree, param->name), why_model_idle(s, param->name));
+}
+
+/* What a condition sets itself, and what it draws at random. */
+static void survey_condition(survey *s, const pc_condition *condition) {
+    const pc_design *d = s->plan->design;
+    const pc_source_condition *shown = &d->source_conditions[condition->source];
+    for (const pc_param *param = d->source_type->params; param->name; param++) {
+        const pc_node *node = pc_node_child(condition->node, param->name);
+        if (node && !pc_param_is_default(param, shown->settings, s->arena))
+            judge(s, pc_arena_printf(s->arena, "conditions.%s.%s", condition->name, param->name), node->where,
+                  why_condition_idle(s, shown, param->name));
+    }
+    const pc_source_condition *opened = &s->plan->inputs->source.conditions[condition->source];
+    const pc_spreads lists[] = {opened->each_image, opened->each_trial};
+    for (int list = 0; d->source_type->why_idle && list < PC_COUNT(lists); list++)
+        for (const pc_spread *spread = lists[list].items; spread < lists[list].items + lists[list].count; spread++)
+            judge(s, pc_arena_printf(s->arena, "drawing %s at random", spread->param->name), condition->node->where,
+                  d->source_type->why_idle(shown->settings, spread->param->name));
 }
 
 static void warn_of_repeated_levels(const survey *s, pc_reals levels, const pc_node *node, const char *key) {
@@ -157,15 +228,16 @@ static void warn_of_repeated_levels(const survey *s, pc_reals levels, const pc_n
                              pc_node_where(node, key), levels.values[i]);
 }
 
-static void warn_of_stream(const survey *s, const pc_phase *phase, const pc_stream_plan *stream, const char *prefix) {
-    const int entries = pc_stream_entries(stream), reach = pc_stream_reach(stream);
+static void warn_of_schedule(const survey *s, const pc_phase *phase, const pc_schedule_plan *schedule,
+                             const char *prefix) {
+    const int entries = pc_schedule_entries(schedule), reach = pc_schedule_reach(schedule);
     if (reach < entries)
         pc_text_line(s->lines, "%s: with this %sorder the phase '%s' shows only %d of its %d %s", phase->node->where,
-                     prefix, phase->name, reach, entries, stream->listed ? "stimuli" : "conditions");
-    if (stream->settings->pool && pc_stream_pool(stream) > stream->settings->pool)
+                     prefix, phase->name, reach, entries, schedule->listed ? "stimuli" : "conditions");
+    if (schedule->settings->pool && pc_schedule_pool(schedule) > schedule->settings->pool)
         pc_text_line(s->lines, "%s: %spool is raised to %d, to hold at least one trial of each %s", phase->node->where,
-                     prefix, pc_stream_pool(stream), stream->listed ? "listed stimulus" : "condition");
-    warn_of_repeated_levels(s, stream->settings->levels, phase->node, *prefix ? "exposure.levels" : "levels");
+                     prefix, pc_schedule_pool(schedule), schedule->listed ? "listed stimulus" : "condition");
+    warn_of_repeated_levels(s, schedule->settings->levels, phase->node, *prefix ? "exposure.levels" : "levels");
 }
 
 /* They are checked when they are used, so here a fault is only pointed out. */
@@ -190,45 +262,63 @@ static void mark_used(const pc_design *d, pc_indices conditions, bool *used) {
     }
 }
 
-static pc_learner_use survey_phases(survey *s, bool *used) {
-    const pc_design *d = s->plan->design;
-    pc_learner_use use = {.starts_saved = *d->run.start_from};
-    for (int i = 0; i < d->phase_names.count; i++) {
-        const pc_phase *phase = &d->phases[i];
-        const pc_phase_settings *p = &phase->settings;
-        if (p->sessions == 0)
-            continue;
-        use.learning |= free_stages(d, phase);
-        use.taught |= p->feedback && !p->passive ? free_stages(d, phase) : 0;
-        const char *path = pc_arena_printf(s->arena, "phases.%s", phase->name);
-        if (path)
-            judge_block(s, (block){.path = path, .settings = p, .owner = phase, .why_idle = why_phase_idle},
-                        pc_phase_params);
-        mark_used(d, phase->trained, used);
-        warn_of_stream(s, phase, &s->plan->phases[i].active, "");
-        if (p->schedule == PC_ACTIVE_ONLY) {
-            warn_of_unused_levels(s, phase);
-            continue;
-        }
-        mark_used(d, phase->exposed, used);
-        warn_of_stream(s, phase, &s->plan->phases[i].exposure, "exposure.");
-    }
-    return use;
-}
-
 static void warn_of_test(const survey *s, const pc_test_design *test) {
-    const pc_test_settings *t = &test->settings;
-    warn_of_repeated_levels(s, t->levels, test->node, "levels");
+    const pc_staircase_settings *t = &test->settings.staircase;
+    warn_of_repeated_levels(s, test->settings.levels, test->node, "levels");
     if (t->down && t->down <= t->up && s->plan->setup.classes == 2)
         pc_text_line(s->lines, "%s: a %d-down %d-up staircase aims at no more than chance, so it finds no threshold",
                      test->node->where, t->down, t->up);
 }
 
-static void survey_tests(survey *s, bool *used) {
+static void survey_procedure(survey *s, const char *phase_path, const pc_test_design *procedure) {
+    const block b = {.path = pc_arena_printf(s->arena, "%s.procedure", phase_path),
+                     .settings = &procedure->settings,
+                     .owner = procedure,
+                     .why_idle = why_test_idle};
+    if (!b.path)
+        return;
+    judge_block(s, b, pc_procedure_params);
+    if (procedure->method) {
+        judge_block(s, b, procedure->method->params);
+        warn_of_test(s, procedure);
+    }
+}
+
+static pc_learner_use survey_phases(survey *s, bool *used) {
+    const pc_design *d = s->plan->design;
+    const unsigned practised = d->practice.settings.enabled ? all_stages(d) & ~d->frozen_in_practice : 0;
+    pc_learner_use use = {.learning = practised, .taught = practised, .starts_saved = *d->run.start_from};
+    for (int i = 0; i < d->phase_names.count; i++) {
+        const pc_phase *phase = &d->phases[i];
+        const pc_phase_settings *p = &phase->settings;
+        if (p->sessions == 0)
+            continue;
+        use.learning |= free_stages(s->plan, phase);
+        use.taught |= p->feedback != PC_NEVER && !p->passive ? free_stages(s->plan, phase) : 0;
+        const char *path = pc_arena_printf(s->arena, "phases.%s", phase->name);
+        if (path)
+            judge_block(s, (block){.path = path, .settings = p, .owner = phase, .why_idle = why_phase_idle},
+                        pc_phase_params);
+        mark_used(d, phase->trained, used);
+        if (!phase->procedure.method)
+            warn_of_schedule(s, phase, &s->plan->phases[i].active, "");
+        if (path)
+            survey_procedure(s, path, &phase->procedure);
+        if (p->schedule == PC_ACTIVE_ONLY) {
+            warn_of_unused_levels(s, phase);
+            continue;
+        }
+        mark_used(d, phase->exposed, used);
+        warn_of_schedule(s, phase, &s->plan->phases[i].exposure, "exposure.");
+    }
+    return use;
+}
+
+static void survey_tests(survey *s, bool *used, pc_learner_use *use) {
     const pc_design *d = s->plan->design;
     for (const pc_test_design *test = d->tests; test < d->tests + d->test_count; test++) {
         const char *path = pc_arena_printf(s->arena, "tests.%s", test->name);
-        if (!path || !test->settings.enabled)
+        if (!path || !test->settings.enabled || test->role != PC_TESTING)
             continue;
         judge(s, path, test->node->where, longest_phase(d, test) ? NULL : "its phases have no sessions");
         if (longest_phase(d, test) == 0)
@@ -242,12 +332,14 @@ static void survey_tests(survey *s, bool *used) {
                   at.values[i] > longest_phase(d, test) ? "none of the test's phases has so many steps" : NULL);
         if (!test->method->whole_observer)
             mark_used(d, test->conditions, used);
+        for (int i = 0; test->settings.learning && test->settings.feedback != PC_NEVER && i < test->phases.count; i++)
+            use->taught |= free_stages(s->plan, &d->phases[test->phases.values[i]]);
         warn_of_test(s, test);
     }
 }
 
 static void warn_of_narrow_bounds(const survey *s, const pc_measurement *measurement) {
-    const pc_reals levels = measurement->levels;
+    const pc_reals levels = measurement->places;
     if (!pc_measurement_is_bounded(measurement))
         return;
     if (measurement->bounds.mu_min > levels.values[1])
@@ -280,8 +372,13 @@ static void warn_of_unlike_tests(const survey *s) {
 static void survey_group(survey *s) {
     const pc_design *d = s->plan->design;
     bool used[PC_MAX_CONDITIONS] = {0};
-    const pc_learner_use use = survey_phases(s, used);
-    survey_tests(s, used);
+    pc_learner_use use = survey_phases(s, used);
+    survey_tests(s, used, &use);
+    survey_model(s);
+    mark_used(d, d->practice.conditions, used);
+    for (const pc_condition *c = d->conditions; c < d->conditions + d->condition_names.count; c++)
+        if (c->source >= 0)
+            survey_condition(s, c);
     warn_of_unlike_tests(s);
     for (int i = 0; i < s->plan->measurement_count; i++)
         warn_of_narrow_bounds(s, &s->plan->measurements[i]);
@@ -295,7 +392,8 @@ static void survey_group(survey *s) {
                 d->source_type->params);
     if (d->run.engine != PC_AUTOMATIC)
         judge(s, "engine", pc_node_where(d->tree, "engine"),
-              d->features.kind == PC_RAW ? "raw features have no Gabor bank" : NULL);
+              d->stage->make_sampler ? NULL
+                                     : pc_arena_printf(s->arena, "%s features have no Gabor bank", d->stage->name));
 }
 
 percept_status pc_warn_of_idle_settings(const pc_experiment *experiment, const pc_plan *plans, pc_text *lines,

@@ -1,10 +1,11 @@
 /* Finding conditions that the learner's inputs do not show well enough to learn. Each is judged at the easiest level
  * that the group uses. */
 #include <cblas.h>
-#include <gsl/gsl_statistics_double.h>
+
 #include <math.h>
 #include <string.h>
 
+#include "core/lanes.h"
 #include "core/memo.h"
 #include "protocols/warnings/warnings.h"
 
@@ -21,27 +22,30 @@ typedef struct {
     pc_arena *work;
 } examples;
 
-static void raise_levels(pc_item_set items, double *easiest) {
+static void ease_levels(const pc_source *source, pc_item_set items, double *easiest) {
     for (const pc_member_items *member = items.members; member < items.members + items.count; member++) {
-        const pc_item *item = member->cells[member->cell_count - 1].items[0];
-        easiest[item->condition] = fmax(easiest[item->condition], item->level);
+        const pc_item *item = pc_member_easiest(member, source);
+        double *level = &easiest[item->condition];
+        *level = source->conditions[item->condition].higher_is_harder ? fmin(*level, item->level)
+                                                                      : fmax(*level, item->level);
     }
 }
 
 /* By the source's condition; NaN for one in which no answer is ever asked for. */
 static void find_easiest_levels(const pc_plan *plan, double easiest[PC_MAX_CONDITIONS]) {
+    const pc_source *source = &plan->inputs->source;
     for (int c = 0; c < PC_MAX_CONDITIONS; c++)
         easiest[c] = NAN;
     for (int i = 0; i < plan->design->phase_names.count; i++) {
         const pc_phase_settings *s = &plan->design->phases[i].settings;
         for (int h = 0; s->sessions && !s->passive && h < plan->phases[i].active.condition_count; h++)
-            raise_levels(plan->phases[i].active.conditions_items[h], easiest);
+            ease_levels(source, plan->phases[i].active.item_sets[h], easiest);
     }
     for (int i = 0; i < plan->measurement_count; i++)
-        raise_levels(plan->measurements[i].items, easiest);
+        ease_levels(source, plan->measurements[i].items, easiest);
 }
 
-static void choose_examples(examples *e, int condition, double level) {
+static void add_examples(examples *e, int condition, double level) {
     const pc_source *source = &e->inputs->source;
     const double room = fmin(MOST_EXAMPLES, (double)MOST_VALUES / e->inputs->size);
     const int most_each = (int)fmax(2, room / source->classes);
@@ -54,18 +58,44 @@ static void choose_examples(examples *e, int condition, double level) {
     }
 }
 
-static bool load_inputs(examples *e) {
+/* Where parameters are drawn at random, each item stands for several draws. */
+static void choose_examples(examples *e, int condition, double level) {
+    const pc_source_condition *shown = &e->inputs->source.conditions[condition];
+    const int draws = shown->each_image.count || shown->each_trial.count ? MOST_IMAGES : 1;
+    for (int draw = 0; draw < draws; draw++)
+        add_examples(e, condition, level);
+}
+
+/* Of two intervals, it is the second whose class is the item's label. */
+static percept_status render_example(const examples *e, int index, float *image, percept_error *err) {
+    const pc_source *source = &e->inputs->source;
+    pc_rng rng = pc_rng_stream(0, 0, index, "examples");
+    pc_frame frames[PC_MAX_INTERVALS];
+    const int intervals = pc_source_frames(source, e->items[index], e->items[index]->level, &rng, frames);
+    return pc_frame_render(source, &frames[intervals - 1], image, err);
+}
+
+static percept_status load_inputs(examples *e, percept_error *err) {
     const pc_inputs *inputs = e->inputs;
+    float *image = PC_NEW(e->work, float, pc_shape_size(inputs->source.shape)),
+          *scratch = pc_stage_scratch(&inputs->stage, e->work);
     e->rows = PC_NEW(e->work, float, e->count * inputs->size);
     e->sums = PC_NEW(e->work, float, inputs->source.classes * inputs->size);
-    for (int i = 0; e->rows && e->sums && i < e->count; i++) {
+    if (e->work->failed)
+        return pc_no_memory(err);
+    for (int i = 0; i < e->count; i++) {
         float *input = e->rows + i * inputs->size;
-        memcpy(input, inputs->clean + e->items[i]->pattern * inputs->size, inputs->size * sizeof *input);
-        if (inputs->features.normalise)
+        if (e->items[i]->pattern != PC_UNLISTED)
+            memcpy(input, inputs->clean + e->items[i]->pattern * inputs->size, inputs->size * sizeof *input);
+        else if (render_example(e, i, image, err))
+            return pc_failed(err);
+        else
+            pc_stage_apply(&inputs->stage, image, scratch, input);
+        if (pc_stage_normalises(&inputs->stage))
             pc_normalise(input, inputs->size);
         cblas_saxpy((int)inputs->size, 1, input, 1, e->sums + e->items[i]->label * inputs->size, 1);
     }
-    return e->rows && e->sums;
+    return PERCEPT_OK;
 }
 
 static double squared_distance(const float *a, const float *b, size_t size) {
@@ -112,29 +142,31 @@ static int nearest_mean(const examples *e, const float *input, int except, float
 /* The better proportion correct of two plain observers who know the examples: one matches a trial to the nearest, and
  * one to the nearest mean. Where tests are held out, neither knows the stimulus being shown. */
 static percept_status match_templates(const examples *e, int condition, double *accuracy, percept_error *err) {
-    const bool noisy = e->inputs->source.noise[condition] > 0;
+    const pc_source_condition *its = &e->inputs->source.conditions[condition];
+    const bool noisy = !its->listed || !pc_noise_is_absent(&its->noise);
     const int affordable = (int)fmax(64, fmin(TRIALS, 64.0 * MOST_VALUES / (e->count * e->inputs->size)));
     const int trials = noisy ? affordable : e->count;
-    pc_presenter *presenter = pc_presenter_make(e->inputs, false, PC_LANES, e->work);
+    pc_presenter *presenter = pc_presenter_make(e->inputs, 0, PC_LANES, e->work);
     float *mean = PC_NEW(e->work, float, e->inputs->size);
     if (!presenter || !mean)
         return pc_no_memory(err);
-    pc_rng rng = pc_rng_stream(0, 0, 0, "templates");
+    pc_draws draws = {.rng = pc_rng_stream(0, 0, 0, "templates"), .arena = e->work};
     double by_example = 0, by_mean = 0, weights = 0;
     for (int first = 0; first < trials; first += PC_LANES) {
         pc_trial shown[PC_LANES];
         const int count = (int)fmin(PC_LANES, trials - first);
         for (int t = 0; t < count; t++)
-            shown[t] = (pc_trial){.item = e->items[(first + t) % e->count]};
+            shown[t] = pc_trial_of(e->items[(first + t) % e->count], 0);
         pc_batch batch;
-        if (pc_present(presenter, shown, count, &rng, &batch, err))
+        if (pc_present(presenter, shown, count, false, &draws, &batch, err))
             return pc_failed(err);
         for (int t = 0; t < count; t++) {
-            const int label = batch.labels[t],
-                      except = e->held_out && e->of_label[label] > 1 ? (first + t) % e->count : -1;
+            const int label = shown[t].item->label;
+            const int except = e->held_out && e->of_label[label] > 1 ? (first + t) % e->count : -1;
+            const float *input = batch.rows[(t + 1) * its->intervals - 1];
             const double weight = 1.0 / e->of_label[label];
-            by_example += weight * (nearest_example(e, batch.rows[t], except) == label);
-            by_mean += weight * (nearest_mean(e, batch.rows[t], except, mean) == label);
+            by_example += weight * (nearest_example(e, input, except) == label);
+            by_mean += weight * (nearest_mean(e, input, except, mean) == label);
             weights += weight;
         }
     }
@@ -142,43 +174,14 @@ static percept_status match_templates(const examples *e, int condition, double *
     return PERCEPT_OK;
 }
 
-/* What the examples' images show of the difference between the answers. */
-typedef struct {
-    double passed; /* the share of its amplitude that reaches the bank's best kernel */
-    double column; /* its horizontal centre, or NaN if it has none to speak of */
-} difference;
-
-/* Pixels are first summed in squares, too small to hide what the bank sees, which leaves little of their noise. */
-static double centre_column(const float *image, const pc_bank *bank, pc_arena *work) {
-    const int side = (int)fmax(1, fmin(bank->settings.sigma / 4, 0.2 / bank->settings.frequency));
-    const int rows = bank->image.rows / side, columns = bank->image.columns / side;
-    double *squares = PC_NEW(work, double, rows *columns), *sorted = PC_NEW(work, double, rows *columns);
-    if (!squares || !sorted || rows * columns == 0)
-        return NAN;
-    for (int row = 0; row < rows * side; row++)
-        for (int column = 0; column < columns * side; column++)
-            squares[row / side * columns + column / side] += image[row * bank->image.columns + column];
-    for (int i = 0; i < rows * columns; i++)
-        sorted[i] = squares[i] * squares[i];
-    /* Most squares are background, and noise passes 30 times its median energy in about 1 of 5000. */
-    const double noise_limit = 30 * gsl_stats_median(sorted, 1, rows * columns);
-    double sum = 0, moment = 0;
-    for (int i = 0; i < rows * columns; i++) {
-        const double excess = fmax(0, squares[i] * squares[i] - noise_limit);
-        sum += excess;
-        moment += excess * (i % columns) * side;
-    }
-    return sum > 2 * noise_limit ? moment / sum : NAN;
-}
-
-/* Of the mean images of the first example's label and of the rest. */
-static percept_status look_at_difference(const examples *e, difference *seen, percept_error *err) {
+/* At the difference between the mean images of the first example's label and of the rest. */
+static percept_status look_at_difference(const examples *e, pc_stage_view *seen, percept_error *err) {
     const pc_inputs *inputs = e->inputs;
     const int pixels = (int)pc_shape_size(inputs->source.shape), label = e->items[0]->label;
     const int counts[] = {(int)fmin(MOST_IMAGES, e->count - e->of_label[label]),
                           (int)fmin(MOST_IMAGES, e->of_label[label])};
     float *image = PC_NEW(e->work, float, pixels), *gap = PC_NEW(e->work, float, pixels);
-    float *map = PC_NEW(e->work, float, inputs->size), *scratch = pc_bank_scratch(&inputs->bank, e->work);
+
     if (e->work->failed)
         return pc_no_memory(err);
     int taken[2] = {0};
@@ -186,23 +189,18 @@ static percept_status look_at_difference(const examples *e, difference *seen, pe
         const int side = e->items[i]->label == label;
         if (taken[side]++ >= counts[side])
             continue;
-        if (inputs->source.render(&inputs->source, e->items[i]->pattern, image, err))
+        if (render_example(e, i, image, err))
             return pc_failed(err);
         cblas_saxpy(pixels, (side ? 1.0f : -1.0f) / (float)counts[side], image, 1, gap, 1);
     }
-    pc_bank_apply(&inputs->bank, gap, scratch, map);
-    /* A kernel's norm, which by Cauchy and Schwarz bounds its response to an image of norm 1. */
-    const double kernel_norm = 0.5 * inputs->bank.settings.sigma * sqrt(M_PI / 2);
-    const double strongest = fabsf(map[cblas_isamax((int)inputs->size, map, 1)]);
-    seen->passed = strongest / (kernel_norm * cblas_snrm2(pixels, gap, 1));
-    seen->column = centre_column(gap, &inputs->bank, e->work);
-    return PERCEPT_OK;
+    *seen = inputs->stage.type->view(&inputs->stage, gap, e->work);
+    return e->work->failed ? pc_no_memory(err) : PERCEPT_OK;
 }
 
 typedef struct {
     const pc_plan *plan;
     pc_text *lines;
-    double columns[PC_MAX_CONDITIONS];
+    double columns[PC_MAX_CONDITIONS], column_tolerance;
 } inspection;
 
 static percept_status inspect_condition(inspection *in, const pc_condition *condition, double level, pc_arena *work,
@@ -216,14 +214,13 @@ static percept_status inspect_condition(inspection *in, const pc_condition *cond
         pc_text_line(in->lines, "%s: at level %g the condition '%s' has only one answer", where, level, name);
         return PERCEPT_OK;
     }
-    if (!load_inputs(&e))
-        return pc_no_memory(err);
     double accuracy;
-    difference seen = {.passed = 1, .column = NAN};
-    const bool filtered = inputs->features.kind == PC_GABOR_BANK;
-    if (match_templates(&e, condition->source, &accuracy, err) || (filtered && look_at_difference(&e, &seen, err)))
+    pc_stage_view seen = {.passed = 1, .column = NAN};
+    if (load_inputs(&e, err) || match_templates(&e, condition->source, &accuracy, err) ||
+        (inputs->stage.type->view && look_at_difference(&e, &seen, err)))
         return pc_failed(err);
     in->columns[condition->source] = seen.column;
+    in->column_tolerance = seen.column_tolerance;
     const double chance = 1.0 / e.labels;
     const bool lost_in_noise = accuracy < chance + least_gain_on_chance * (1 - chance);
     if (!lost_in_noise && !(seen.passed < least_passed))
@@ -231,12 +228,7 @@ static percept_status inspect_condition(inspection *in, const pc_condition *cond
     const char *cause = lost_in_noise
                             ? pc_arena_printf(work, "template matching gets %.0f %% right", 100 * accuracy)
                             : pc_arena_printf(work, "under %g %% of their difference passes", 100 * least_passed);
-    const char *advice =
-        !filtered
-            ? ""
-            : pc_arena_printf(
-                  work, "; the Gabor bank sees about %g cycles/pixel (features.frequency), near the middle column",
-                  inputs->bank.settings.frequency);
+    const char *advice = seen.advice ? pc_arena_printf(work, "; %s", seen.advice) : "";
     const char *group =
         in->plan->study->group_count == 1 ? "" : pc_arena_printf(work, " in the group (%s)", in->plan->label);
     if (!cause || !advice || !group)
@@ -257,7 +249,7 @@ static void warn_of_side_by_side(const inspection *in) {
         leftmost = leftmost < 0 || in->columns[c] < in->columns[leftmost] ? c : leftmost;
         rightmost = rightmost < 0 || in->columns[c] > in->columns[rightmost] ? c : rightmost;
     }
-    if (leftmost >= 0 && in->columns[rightmost] - in->columns[leftmost] > 0.25 * d->features.bank.sigma)
+    if (leftmost >= 0 && in->columns[rightmost] - in->columns[leftmost] > in->column_tolerance)
         pc_text_line(in->lines,
                      "%s: '%s' lies about %.0f pixels left of '%s', but the Gabor bank has only vertical positions, so "
                      "learning will look specific whatever the learner; put locations one above another",

@@ -3,6 +3,7 @@
 #ifndef PERCEPT_PROTOCOLS_WARNINGS_WARNINGS_H
 #define PERCEPT_PROTOCOLS_WARNINGS_WARNINGS_H
 
+#include "protocols/experiment/experiment.h"
 #include "protocols/trials/plan.h"
 
 /* A setting is idle if it is not the default, and has no effect in any group that has it. */

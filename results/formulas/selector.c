@@ -15,7 +15,7 @@ static bool among(pc_suggestion *suggestion, pc_names names) {
 static percept_status check_measure(const pc_study *study, const char *measure, percept_error *err) {
     pc_suggestion suggestion = {.given = measure};
     bool known = false;
-    for (const pc_measure_info *info = pc_measures; info->name; info++)
+    for (const pc_measure_info *info = study->measures; info->name; info++)
         known |= among(&suggestion, (pc_names){&info->name, 1});
     for (int i = 0; i < study->derived_count; i++)
         known |= among(&suggestion, (pc_names){&study->derived[i].name, 1});

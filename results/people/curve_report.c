@@ -3,7 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/files/output.h"
 #include "results/people/curve_parts.h"
 #include "results/people/staircase_report.h"
 
@@ -170,8 +169,7 @@ static void add_tables(const pc_learning_study *study, int first, int last, pc_p
 }
 
 /* Nothing is written unless everything can be. */
-static percept_status save_tables(const pc_learning_study *study, const char *folder, pc_arena *arena,
-                                  percept_error *err) {
+static percept_status save_tables(const pc_learning_study *study, pc_sink *sink, pc_arena *arena, percept_error *err) {
     pc_sheet sheets[PC_CURVE_TABLE_COUNT];
     const char *files[PC_CURVE_TABLE_COUNT];
     for (int i = 0; i < PC_CURVE_TABLE_COUNT; i++) {
@@ -179,24 +177,24 @@ static percept_status save_tables(const pc_learning_study *study, const char *fo
         files[i] = pc_arena_printf(arena, "%s.csv", tables[i].name);
         if (arena->failed)
             return pc_no_memory(err);
-        if (pc_sheet_rows(&sheets[i]) > 0 && pc_output_check(folder, files[i], err))
+        if (pc_sheet_rows(&sheets[i]) > 0 && pc_sink_check(sink, files[i], err))
             return pc_failed(err);
     }
-    if (pc_output_check(folder, "report.html", err))
+    if (pc_sink_check(sink, "report.html", err))
         return pc_failed(err);
     for (int i = 0; i < PC_CURVE_TABLE_COUNT; i++)
-        if (pc_sheet_rows(&sheets[i]) > 0 && pc_sheet_save(&sheets[i], folder, files[i], err))
+        if (pc_sheet_rows(&sheets[i]) > 0 && pc_sheet_save(&sheets[i], sink, files[i], err))
             return pc_failed(err);
     return PERCEPT_OK;
 }
 
-percept_status pc_curve_report(const pc_learning_study *study, const char *folder, const char *command, pc_arena *arena,
+percept_status pc_curve_report(const pc_learning_study *study, pc_sink *sink, const char *command, pc_arena *arena,
                                percept_error *err) {
     const pc_learning *learning = &study->learning;
     const int most_panels = study->group.is_group ? MOST_PANELS_AFTER_GROUP : PC_MOST_PANELS;
-    if (save_tables(study, folder, arena, err))
+    if (save_tables(study, sink, arena, err))
         return pc_failed(err);
-    pc_page page = pc_page_start(folder, "Learning curves");
+    pc_page page = pc_page_start(sink, "Learning curves");
     pc_page_code(&page, pc_curve_definition(study, arena));
     if (study->group.is_group) {
         pc_group_plot(study, &page, arena);

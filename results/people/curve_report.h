@@ -32,7 +32,7 @@ void pc_curve_csv(const pc_learning_study *study, pc_curve_table table, pc_arena
 void pc_curve_text(const pc_learning_study *study, pc_arena *arena, pc_text *out);
 
 /* Writes those tables as NAME.csv, with report.html and figures/. */
-percept_status pc_curve_report(const pc_learning_study *study, const char *folder, const char *command, pc_arena *arena,
+percept_status pc_curve_report(const pc_learning_study *study, pc_sink *sink, const char *command, pc_arena *arena,
                                percept_error *err);
 
 #endif

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "analysis/fits/search.h"
-#include "core/files/output.h"
 
 static void add_asymptote(pc_text *text, const char *name, double value, double most) {
     if (value == PERCEPT_EQUAL)
@@ -232,7 +231,7 @@ pc_sheet pc_comparison_sheet(const pc_fit_results *results, bool full, pc_arena 
     return sheet;
 }
 
-percept_status pc_fit_report(const pc_fit_results *results, const char *folder, const char *command, pc_arena *arena,
+percept_status pc_fit_report(const pc_fit_results *results, pc_sink *sink, const char *command, pc_arena *arena,
                              percept_error *err) {
     const bool compared = results->comparisons.count;
     const pc_sheet fits = pc_fit_sheet(results, true, arena), brief = pc_fit_sheet(results, false, arena);
@@ -241,11 +240,11 @@ percept_status pc_fit_report(const pc_fit_results *results, const char *folder, 
     const char *formula = pc_fit_formula(results->plan, results->set, arena);
     if (arena->failed)
         return pc_no_memory(err);
-    if (pc_output_check(folder, "report.html", err) || (compared && pc_output_check(folder, "comparisons.csv", err)) ||
-        pc_sheet_save(&fits, folder, "fits.csv", err) ||
-        (compared && pc_sheet_save(&tests, folder, "comparisons.csv", err)))
+    if (pc_sink_check(sink, "report.html", err) || (compared && pc_sink_check(sink, "comparisons.csv", err)) ||
+        pc_sheet_save(&fits, sink, "fits.csv", err) ||
+        (compared && pc_sheet_save(&tests, sink, "comparisons.csv", err)))
         return pc_failed(err);
-    pc_page page = pc_page_start(folder, "Psychometric fits");
+    pc_page page = pc_page_start(sink, "Psychometric fits");
     pc_page_code(&page, formula);
     pc_page_heading(&page, "Estimates");
     pc_page_table(&page, &brief);

@@ -28,7 +28,7 @@ pc_sheet pc_fit_sheet(const pc_fit_results *results, bool full, pc_arena *arena)
 pc_sheet pc_comparison_sheet(const pc_fit_results *results, bool full, pc_arena *arena);
 
 /* Writes fits.csv, comparisons.csv if there are any, report.html and figures/. */
-percept_status pc_fit_report(const pc_fit_results *results, const char *folder, const char *command, pc_arena *arena,
+percept_status pc_fit_report(const pc_fit_results *results, pc_sink *sink, const char *command, pc_arena *arena,
                              percept_error *err);
 
 /* Adds each group's points and curve to a page, as pc_page_panels does. */

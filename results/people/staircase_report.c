@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "core/files/output.h"
 #include "results/tables/labels.h"
 
 const char *pc_staircase_definition(const pc_staircases *staircases, pc_arena *arena) {
@@ -78,16 +77,16 @@ void pc_staircase_plots(const pc_staircases *staircases, int most, pc_page *page
     pc_page_panels(page, tracks, "staircases", "The level on each trial.", arena);
 }
 
-percept_status pc_staircase_report(const pc_staircases *staircases, const char *folder, const char *command,
-                                   pc_arena *arena, percept_error *err) {
+percept_status pc_staircase_report(const pc_staircases *staircases, pc_sink *sink, const char *command, pc_arena *arena,
+                                   percept_error *err) {
     pc_sheet full = {.arena = arena}, brief = {.arena = arena};
     pc_staircase_fill(staircases, PC_FULL_DIGITS, &full);
     pc_staircase_fill(staircases, PC_BRIEF_DIGITS, &brief);
     if (arena->failed)
         return pc_no_memory(err);
-    if (pc_output_check(folder, "report.html", err) || pc_sheet_save(&full, folder, "staircases.csv", err))
+    if (pc_sink_check(sink, "report.html", err) || pc_sheet_save(&full, sink, "staircases.csv", err))
         return pc_failed(err);
-    pc_page page = pc_page_start(folder, "Thresholds from reversals");
+    pc_page page = pc_page_start(sink, "Thresholds from reversals");
     pc_page_code(&page, pc_staircase_definition(staircases, arena));
     pc_page_heading(&page, "Estimates");
     pc_page_table(&page, &brief);

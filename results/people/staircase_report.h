@@ -14,7 +14,7 @@ void pc_staircase_fill(const pc_staircases *staircases, int digits, pc_sheet *sh
 void pc_staircase_plots(const pc_staircases *staircases, int most, pc_page *page, pc_arena *arena);
 
 /* Writes staircases.csv, report.html and figures/. */
-percept_status pc_staircase_report(const pc_staircases *staircases, const char *folder, const char *command,
-                                   pc_arena *arena, percept_error *err);
+percept_status pc_staircase_report(const pc_staircases *staircases, pc_sink *sink, const char *command, pc_arena *arena,
+                                   percept_error *err);
 
 #endif

@@ -164,7 +164,7 @@ static void fill_plot(pc_drawing *d, pc_panel *panel, pc_cells cells) {
         key->hollow = true;
     panel->x.whole = d->x.phase_starts;
     panel->x.log = d->x.log;
-    const pc_measure_info *measure = pc_measure_find(cells.items[0]->key.measure);
+    const pc_measure_info *measure = pc_measure_find(d->data->study, cells.items[0]->key.measure);
     if (measure) {
         panel->y.floor = measure->floor;
         panel->y.ceiling = measure->ceiling;

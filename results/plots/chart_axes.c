@@ -34,12 +34,13 @@ static void lay_out_time(const pc_drawing *d, pc_dimension *time) {
 }
 
 static const char *facet_label(const pc_drawing *d, const char *facet) {
-    const char *measure = d->cells.items[0]->key.measure, *unit = d->data->study->level_unit;
+    const pc_measure_info *measure = pc_measure_find(d->data->study, d->cells.items[0]->key.measure);
+    const char *unit = d->data->study->level_unit;
     if (strcmp(facet, "at") != 0)
         return facet;
-    if (!strcmp(measure, "gain"))
-        return "position (row of the input)";
-    const char *level = strcmp(measure, "choice") ? "level" : "signed level";
+    const char *level = measure && measure->at_label ? measure->at_label : "level";
+    if (measure && measure->showing == PC_SHOWN_AS_MAP)
+        return level;
     return *unit && strcmp(unit, "levels") != 0 ? pc_arena_printf(d->arena, "%s (%s)", level, unit) : level;
 }
 

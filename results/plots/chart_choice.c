@@ -150,9 +150,8 @@ static percept_status add_own_chart(const chooser *c, pc_chart chart) {
 }
 
 static const char *meaning_of(const chooser *c, const char *measure, const char *when) {
-    const char *meaning = NULL;
-    for (const pc_measure_info *info = pc_measures; info->name; info++)
-        meaning = strcmp(info->name, measure) ? meaning : info->meaning;
+    const pc_measure_info *info = pc_measure_find(c->data->study, measure);
+    const char *meaning = info ? info->meaning : NULL;
     for (int i = 0; i < c->data->study->derived_count; i++)
         meaning = strcmp(c->data->study->derived[i].name, measure) ? meaning : c->data->study->derived[i].text;
     return pc_arena_printf(c->arena, "The measure %s %s: %s.", measure, when, meaning ? meaning : "");
@@ -247,14 +246,14 @@ static percept_status add_psychometric(const chooser *c, const char *measure) {
                "psychometric", cells);
 }
 
-static percept_status add_gain(const chooser *c) {
-    const pc_cells cells = pc_select_measure(c->data, "gain", PC_EVERY_STEP, c->arena);
+static percept_status add_profile_map(const chooser *c, const pc_measure_info *info) {
+    const pc_cells cells = pc_select_measure(c->data, info->name, PC_EVERY_STEP, c->arena);
     const facet_list panels = varying_factors(c, cells);
-    if (is_covered(c->data->study, "gain", true))
+    if (is_covered(c->data->study, info->name, true))
         return PERCEPT_OK;
     return add(c,
-               (pc_chart){.measure = "gain",
-                          .caption = "The Hebbian gain at each position, from the top of the image down.",
+               (pc_chart){.measure = info->name,
+                          .caption = info->caption,
                           .kind = PC_HEAT_MAP,
                           .x = {step_facet, 1},
                           .y = {at_facet, 1},
@@ -263,7 +262,7 @@ static percept_status add_gain(const chooser *c) {
 }
 
 static percept_status choose(const chooser *c) {
-    static const char *const companions[] = {"improvement", "in_range", "final_reward", "cluster_radius"};
+
     const pc_study *study = c->data->study;
     for (int i = 0; i < study->chart_count; i++)
         if (add_own_chart(c, study->charts[i]))
@@ -272,15 +271,19 @@ static percept_status choose(const chooser *c) {
     const bool thresholds = pc_names_find(measures, "threshold") >= 0;
     for (int i = 0; i < measures.count; i++) {
         const char *measure = measures.values[i];
-        const bool minor = !strcmp(measure, "reward") || (thresholds && !strcmp(measure, "accuracy"));
-        if (pc_names_find((pc_names){companions, PC_COUNT(companions)}, measure) < 0 &&
-            (add_time_course(c, measure) || (!minor && add_endpoints(c, measure))))
+        const pc_measure_info *info = pc_measure_find(study, measure);
+        const pc_showing showing = info ? info->showing : PC_SHOWN_IN_FULL;
+        const bool minor = showing == PC_SHOWN_OVER_TRAINING || (thresholds && !strcmp(measure, "accuracy"));
+        if (showing != PC_SHOWN_IN_TABLES && (add_time_course(c, measure) || (!minor && add_endpoints(c, measure))))
             return pc_failed(c->err);
         if (!strcmp(measure, "improvement") && add_improvement_bars(c))
             return pc_failed(c->err);
     }
-    return add_psychometric(c, "correct") || add_psychometric(c, "choice") || add_gain(c) ? pc_failed(c->err)
-                                                                                          : PERCEPT_OK;
+    for (const pc_measure_info *info = study->measures; info->name; info++)
+        if ((info->showing == PC_SHOWN_BY_LEVEL && add_psychometric(c, info->name)) ||
+            (info->showing == PC_SHOWN_AS_MAP && add_profile_map(c, info)))
+            return pc_failed(c->err);
+    return PERCEPT_OK;
 }
 
 percept_status pc_charts_add_all(pc_page *page, const pc_data *data, percept_error *err) {

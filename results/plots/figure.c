@@ -4,6 +4,7 @@
 #include <cairo-pdf.h>
 #include <cairo-svg.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "core/files/output.h"
@@ -185,22 +186,21 @@ static percept_status draw_on(cairo_surface_t *surface, const pc_figure *figure,
 }
 
 /* Cairo's own PNG writer would take most of a report's time. */
-static percept_status write_image(cairo_surface_t *image, const char *path, percept_error *err) {
+static percept_status encode_image(cairo_surface_t *image, pc_text *bytes, percept_error *err) {
     const pc_shape shape = {cairo_image_surface_get_height(image), cairo_image_surface_get_width(image), 3};
     const uint32_t *pixels = (const uint32_t *)cairo_image_surface_get_data(image);
-    pc_arena work = {0};
-    pc_png_writer *writer = pc_png_writer_make(shape, 8, &work);
-    uint16_t *samples = PC_NEW(&work, uint16_t, pc_shape_size(shape));
-    for (size_t i = 0; samples && i < pc_shape_size(shape) / 3; i++)
+    uint16_t *samples = malloc(pc_shape_size(shape) * sizeof *samples);
+    if (!samples)
+        return pc_no_memory(err);
+    for (size_t i = 0; i < pc_shape_size(shape) / 3; i++)
         for (int channel = 0; channel < 3; channel++)
             samples[3 * i + channel] = pixels[i] >> (16 - 8 * channel) & 255;
-    const percept_status status =
-        writer && samples ? pc_png_writer_put(writer, path, shape, samples, err) : pc_no_memory(err);
-    pc_arena_free(&work);
-    return status;
+    pc_png_encode(shape, samples, bytes);
+    free(samples);
+    return PERCEPT_OK;
 }
 
-percept_status pc_figure_write_png(const pc_figure *figure, const char *path, percept_error *err) {
+static percept_status draw_png(const pc_figure *figure, pc_text *bytes, percept_error *err) {
     if (figure->arena->failed)
         return pc_no_memory(err);
     const layout page = lay_out(figure);
@@ -209,34 +209,41 @@ percept_status pc_figure_write_png(const pc_figure *figure, const char *path, pe
     cairo_surface_t *image =
         cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)ceil(page.width * zoom), (int)ceil(page.height * zoom));
     cairo_surface_set_device_scale(image, zoom, zoom);
-    const bool failed = draw_on(image, figure, &page, err) || write_image(image, path, err);
+    const bool failed = draw_on(image, figure, &page, err) || encode_image(image, bytes, err);
     cairo_surface_destroy(image);
+    return failed ? pc_failed(err) : PERCEPT_OK;
+}
+
+percept_status pc_figure_write_png(const pc_figure *figure, const char *path, percept_error *err) {
+    pc_text bytes = {0};
+    const bool failed = draw_png(figure, &bytes, err) || pc_file_write(path, &bytes, err);
+    pc_text_free(&bytes);
     return failed ? pc_failed(err) : PERCEPT_OK;
 }
 
 typedef cairo_surface_t *(*vector_format)(cairo_write_func_t write, void *closure, double width, double height);
 
-static percept_status write_vectors(const pc_figure *figure, vector_format format, const char *path, pc_text *bytes,
-                                    percept_error *err) {
+static percept_status draw_vectors(const pc_figure *figure, vector_format format, pc_text *bytes, percept_error *err) {
     const layout page = lay_out(figure);
     cairo_surface_t *surface = format(collect, bytes, page.width, page.height);
-    const bool failed = draw_on(surface, figure, &page, err) || pc_file_write(path, bytes, err);
+    const percept_status status = draw_on(surface, figure, &page, err);
     cairo_surface_destroy(surface);
-    return failed ? pc_failed(err) : PERCEPT_OK;
+    return status;
 }
 
-percept_status pc_figure_save(const pc_figure *figure, const char *folder, const char *name, pc_text *svg,
+percept_status pc_figure_save(const pc_figure *figure, pc_sink *sink, const char *name, pc_text *svg,
                               percept_error *err) {
-    const char *svg_path = pc_arena_printf(figure->arena, "%s/%s.svg", folder, name);
-    const char *pdf_path = pc_arena_printf(figure->arena, "%s/%s.pdf", folder, name);
-    const char *png_path = pc_arena_printf(figure->arena, "%s/%s.png", folder, name);
-    pc_text *pdf = pc_text_in(figure->arena);
+    static const char *const endings[] = {"svg", "pdf", "png"};
+    pc_text *const files[] = {svg, pc_text_in(figure->arena), pc_text_in(figure->arena)};
     if (figure->arena->failed)
         return pc_no_memory(err);
-    if (pc_folder_make(folder, err) || write_vectors(figure, cairo_svg_surface_create_for_stream, svg_path, svg, err) ||
-        write_vectors(figure, cairo_pdf_surface_create_for_stream, pdf_path, pdf, err))
+    if (draw_vectors(figure, cairo_svg_surface_create_for_stream, files[0], err) ||
+        draw_vectors(figure, cairo_pdf_surface_create_for_stream, files[1], err) || draw_png(figure, files[2], err))
         return pc_failed(err);
-    return pc_figure_write_png(figure, png_path, err);
+    for (int i = 0; i < PC_COUNT(files); i++)
+        if (pc_sink_put_file(sink, pc_arena_printf(figure->arena, "figures/%s.%s", name, endings[i]), files[i], err))
+            return pc_failed(err);
+    return PERCEPT_OK;
 }
 
 const char *pc_file_stem(pc_arena *arena, const char *text) {

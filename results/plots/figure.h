@@ -3,7 +3,7 @@
 #ifndef PERCEPT_RESULTS_PLOTS_FIGURE_H
 #define PERCEPT_RESULTS_PLOTS_FIGURE_H
 
-#include "core/number.h"
+#include "core/files/sink.h"
 #include "core/shape.h"
 #include "core/text.h"
 
@@ -89,8 +89,8 @@ double pc_figure_width(const pc_figure *figure);
 
 percept_status pc_figure_write_png(const pc_figure *figure, const char *path, percept_error *err);
 
-/* Writes FOLDER/NAME.svg, .pdf and .png, creating the folder, and leaves the SVG in `svg`. */
-percept_status pc_figure_save(const pc_figure *figure, const char *folder, const char *name, pc_text *svg,
+/* Writes figures/NAME.svg, .pdf and .png, and leaves the SVG in `svg`. */
+percept_status pc_figure_save(const pc_figure *figure, pc_sink *sink, const char *name, pc_text *svg,
                               percept_error *err);
 
 /* Turns a user's text into part of a file name: at most 60 ASCII letters, digits, dashes and underscores. */

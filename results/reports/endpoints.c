@@ -121,9 +121,9 @@ pc_sheet pc_threshold_sheet(const pc_data *data, pc_arena *arena) {
     return sheet;
 }
 
-/* The last record of the reward says less than final_reward does. */
 static bool is_shown_elsewhere(const pc_data *data, const pc_cell *cell) {
-    if (!strcmp(cell->key.measure, "reward") || pc_measure_is_derived(data->study, cell->key.measure))
+    const pc_measure_info *info = pc_measure_find(data->study, cell->key.measure);
+    if (!info || info->showing == PC_SHOWN_OVER_TRAINING)
         return true;
     return pc_cell_beside(data, cell, "threshold");
 }

@@ -4,8 +4,6 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "core/files/output.h"
-
 static const char head[] =
     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
     "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<style>\n"
@@ -36,8 +34,8 @@ static void add_element(pc_page *page, const char *tag, const char *text) {
     pc_text_printf(&page->html, "</%s>\n", tag);
 }
 
-pc_page pc_page_start(const char *folder, const char *title) {
-    pc_page page = {.folder = folder};
+pc_page pc_page_start(pc_sink *sink, const char *title) {
+    pc_page page = {.sink = sink};
     pc_text_add(&page.html, head);
     add_element(&page, "title", title);
     pc_text_add(&page.html, "</head>\n<body>\n");
@@ -111,7 +109,7 @@ static bool take_name(pc_page *page, const char *name, pc_arena *arena) {
     for (int i = 0; i < PC_COUNT(endings); i++) {
         const char *file = pc_arena_printf(arena, "figures/%s.%s", name, endings[i]);
         percept_error taken;
-        if (!file || pc_output_check(page->folder, file, &taken) == PERCEPT_BAD_INPUT)
+        if (!file || pc_sink_check(page->sink, file, &taken) == PERCEPT_BAD_INPUT)
             return false;
     }
     pc_text_add(&page->figure_names, entry);
@@ -131,10 +129,10 @@ void pc_page_figure(pc_page *page, const pc_figure *figure, const char *name, co
     name = free_name(page, wanted, figure->arena);
     if (name && caption && name != wanted)
         caption = pc_arena_printf(figure->arena, "%s Saved as %s, since the name %s is taken.", caption, name, wanted);
-    const char *folder = pc_arena_printf(figure->arena, "%s/figures", page->folder);
-    page->html.failed |= !folder || !name || !caption;
+    page->html.failed |= !name || !caption;
     pc_text svg = {0};
-    if (!page->html.failed && !page->failure.status && !pc_figure_save(figure, folder, name, &svg, &page->failure)) {
+    if (!page->html.failed && !page->failure.status &&
+        !pc_figure_save(figure, page->sink, name, &svg, &page->failure)) {
         /* On a narrow screen a figure shrinks only while it stays legible, and then scrolls. */
         pc_text_printf(&page->html, "<figure><div class=\"wide\"><img style=\"min-width: %.0fpx\"",
                        0.9 * pc_figure_width(figure));
@@ -172,13 +170,10 @@ void pc_page_end_fold(pc_page *page) {
 
 percept_status pc_page_finish(pc_page *page, percept_error *err) {
     pc_text_printf(&page->html, "<footer>Written by Percept %s.</footer>\n</body>\n</html>\n", percept_version());
-    pc_text path = {0};
-    pc_text_printf(&path, "%s/report.html", page->folder);
-    page->html.failed |= path.failed || page->figure_names.failed;
+    page->html.failed |= page->figure_names.failed;
     pc_text_free(&page->figure_names);
-    const percept_status status =
-        page->failure.status ? (*err = page->failure).status : pc_file_write(path.data, &page->html, err);
-    pc_text_free(&path);
+    const percept_status status = page->failure.status ? (*err = page->failure).status
+                                                       : pc_sink_put_file(page->sink, "report.html", &page->html, err);
     pc_text_free(&page->html);
     return status;
 }

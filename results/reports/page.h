@@ -7,14 +7,14 @@
 #include "results/tables/sheet.h"
 
 typedef struct {
-    const char *folder;
+    pc_sink *sink;
     pc_text html;
     percept_error failure;
     pc_text figure_names; /* those used so far, in lower case and between spaces */
 } pc_page;
 
-/* The page will be FOLDER/report.html, and its figures go to FOLDER/figures. */
-pc_page pc_page_start(const char *folder, const char *title);
+/* The page will be report.html, and its figures go under figures/. */
+pc_page pc_page_start(pc_sink *sink, const char *title);
 
 void pc_page_heading(pc_page *page, const char *text);
 void pc_page_paragraph(pc_page *page, const char *format, ...) PC_PRINTF(2, 3);

@@ -1,21 +1,22 @@
 #include "results/reports/report.h"
 
 #include <limits.h>
+#include <math.h>
 #include <string.h>
 
-#include "core/files/file.h"
 #include "results/formulas/derived.h"
 #include "results/plots/chart.h"
 #include "results/reports/comparisons.h"
 #include "results/reports/endpoints.h"
 #include "results/reports/findings.h"
-#include "results/reports/pictures.h"
+
 #include "results/reports/published.h"
 
 enum { OPEN_ROWS = 40, TERMINAL_ROWS = 64, TERMINAL_WIDTH = 120 };
 
 typedef struct {
-    const char *folder;
+    pc_sink *sink;
+    const char *experiment, *early_warnings;
     pc_data data;
     pc_samples samples;
     pc_page page;
@@ -122,14 +123,23 @@ static void warn_of_silent_tests(report *r) {
                 pc_text_line(&r->outcome->warnings, "the test '%s' recorded nothing", study->tests.values[test]);
 }
 
-/* Those from before the training, which the folder keeps, and then the report's own. */
+static void warn_of_undefined(report *r, const pc_measure_info *info) {
+    const pc_study *study = r->data.study;
+    const pc_cells cells = pc_select_measure(&r->data, info->name, PC_LAST_STEP, r->arena);
+    int undefined = 0;
+    for (int i = 0; i < cells.count; i++)
+        for (int k = 0; k < study->observers; k++)
+            undefined += isinf(cells.items[i]->values[k]) != 0;
+    if (undefined)
+        pc_text_line(&r->outcome->warnings, "%d of %d observers %s", undefined, cells.count * study->observers,
+                     info->if_undefined);
+}
+
 static percept_status add_warnings(report *r) {
-    const char *path = pc_arena_printf(r->arena, "%s/" PC_WARNINGS_FILE, r->folder);
     pc_text *lines = pc_text_in(r->arena);
-    if (!path || !lines)
+    if (!lines)
         return pc_no_memory(r->err);
-    if (pc_file_exists(path) && pc_file_read(path, PC_MAX_WARNING_BYTES, lines, r->err))
-        return pc_failed(r->err);
+    pc_text_add(lines, r->early_warnings);
     pc_text_add(lines, pc_text_string(&r->outcome->warnings));
     if (lines->length) {
         pc_page_heading(&r->page, "Warnings");
@@ -155,7 +165,7 @@ static percept_status add_published(report *r) {
                                   : "");
         show_table(r, &shown, table->name);
     }
-    return study->published_count ? pc_sheet_save(&all, r->folder, "published.csv", r->err) : PERCEPT_OK;
+    return study->published_count ? pc_sheet_save(&all, r->sink, "published.csv", r->err) : PERCEPT_OK;
 }
 
 static percept_status add_findings(report *r, const pc_verdicts *verdicts) {
@@ -173,7 +183,7 @@ static percept_status add_findings(report *r, const pc_verdicts *verdicts) {
         return pc_failed(r->err);
     if (*study->citation)
         pc_page_paragraph(&r->page, "Source: %s", study->citation);
-    return pc_sheet_save(&verdicts->table, r->folder, "findings.csv", r->err);
+    return pc_sheet_save(&verdicts->table, r->sink, "findings.csv", r->err);
 }
 
 static void add_endpoints(report *r) {
@@ -220,7 +230,7 @@ static percept_status add_statistics(report *r, pc_statistics *statistics) {
                       "partial for repeated measures.");
     pc_sheet_drop_empty(&statistics->shown);
     show_table(r, &statistics->shown, "Tests");
-    return pc_sheet_save(&statistics->table, r->folder, "statistics.csv", r->err);
+    return pc_sheet_save(&statistics->table, r->sink, "statistics.csv", r->err);
 }
 
 static void print_findings(report *r, const pc_verdicts *verdicts) {
@@ -230,20 +240,24 @@ static void print_findings(report *r, const pc_verdicts *verdicts) {
                        i + 1 < verdicts->footnotes.count ? "" : "\n");
 }
 
-static percept_status add_repeat(report *r) {
-    const char *path = pc_arena_printf(r->arena, "%s/experiment.yaml", r->folder);
-    pc_text *experiment = pc_text_in(r->arena);
-    if (!path || !experiment)
-        return pc_no_memory(r->err);
-    if (pc_file_read(path, 1 << 21, experiment, r->err))
-        return pc_failed(r->err);
+static percept_status add_illustrations(report *r) {
+    percept_status status = PERCEPT_OK;
+    for (const pc_illustrator *illustrate = r->data.study->illustrators; !status && *illustrate; illustrate++) {
+        pc_arena work = {0};
+        status = (*illustrate)(
+            &(pc_illustrating){.page = &r->page, .data = &r->data, .samples = &r->samples, .arena = &work}, r->err);
+        pc_arena_free(&work);
+    }
+    return status;
+}
+
+static void add_repeat(report *r) {
     pc_page_heading(&r->page, "Repeating this run");
     pc_page_paragraph(&r->page, "In the run's folder, or with the file below saved as experiment.yaml:");
     pc_page_code(&r->page, "percept run experiment.yaml --out repeat");
     pc_page_fold(&r->page, "experiment.yaml");
-    pc_page_code(&r->page, pc_text_string(experiment));
+    pc_page_code(&r->page, r->experiment);
     pc_page_end_fold(&r->page);
-    return PERCEPT_OK;
 }
 
 static percept_status fill_page(report *r) {
@@ -255,6 +269,9 @@ static percept_status fill_page(report *r) {
         return pc_failed(r->err);
     warn_of_twins(r);
     warn_of_silent_tests(r);
+    for (const pc_measure_info *info = r->data.study->measures; info->name; info++)
+        if (info->if_undefined)
+            warn_of_undefined(r, info);
     add_introduction(r);
     if (add_warnings(r))
         return pc_failed(r->err);
@@ -267,19 +284,26 @@ static percept_status fill_page(report *r) {
         return pc_failed(r->err);
     add_endpoints(r);
     print_findings(r, &verdicts);
-    if (add_statistics(r, &statistics) || pc_pictures_of_reconstructions(&r->page, &r->data, &r->samples, r->err) ||
-        pc_pictures_of_stimuli(&r->page, &r->data, &r->samples, r->err) || add_repeat(r))
+    if (add_statistics(r, &statistics) || add_illustrations(r))
         return pc_failed(r->err);
-    pc_text_printf(&r->outcome->summary, "Report: %s/report.html\n", r->folder);
+    add_repeat(r);
+    if (r->sink->folder)
+        pc_text_printf(&r->outcome->summary, "Report: %s/report.html\n", r->sink->folder);
     return r->arena->failed || r->outcome->warnings.failed ? pc_no_memory(r->err) : PERCEPT_OK;
 }
 
-percept_status pc_report(const pc_study *study, const char *folder, pc_outcome *outcome, percept_error *err) {
+percept_status pc_report(const pc_results *results, pc_sink *sink, pc_outcome *outcome, percept_error *err) {
     pc_arena arena = {0};
-    report r = {
-        .folder = folder, .page = pc_page_start(folder, study->title), .outcome = outcome, .arena = &arena, .err = err};
-    if (pc_data_make(study, &arena, &r.data, err) || pc_data_read(&r.data, folder, err) ||
-        pc_samples_read(&r.data, folder, &r.samples, err) || fill_page(&r))
+    report r = {.sink = sink,
+                .experiment = results->experiment,
+                .early_warnings = results->early_warnings,
+                .data = results->data,
+                .samples = results->samples,
+                .page = pc_page_start(sink, results->data.study->title),
+                .outcome = outcome,
+                .arena = &arena,
+                .err = err};
+    if (fill_page(&r))
         r.page.failure = *err;
     const percept_status status = pc_page_finish(&r.page, err);
     pc_arena_free(&arena);

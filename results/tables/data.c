@@ -17,7 +17,7 @@ bool pc_study_fills(const pc_study *study, pc_table_kind table) {
     for (const pc_group_description *group = study->groups; group < study->groups + study->group_count; group++)
         for (const pc_test_description *test = group->tests; test < group->tests + group->test_count; test++)
             for (int i = 0; i < test->measure_count; i++) {
-                const pc_measure_info *info = pc_measure_find(test->measures[i].name);
+                const pc_measure_info *info = pc_measure_find(study, test->measures[i].name);
                 if (info && info->table == table)
                     return true;
             }

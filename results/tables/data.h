@@ -3,6 +3,7 @@
 #ifndef PERCEPT_RESULTS_TABLES_DATA_H
 #define PERCEPT_RESULTS_TABLES_DATA_H
 
+#include "core/files/sink.h"
 #include "core/tables/table.h"
 #include "results/tables/series.h"
 
@@ -94,7 +95,19 @@ percept_status pc_data_add_unreached(pc_data *data, percept_error *err);
 bool pc_study_fills(const pc_study *study, pc_table_kind table);
 
 /* Writes observers.csv and summary.csv and, where there are any, counts.csv and profiles.csv. */
-percept_status pc_data_write(const pc_data *data, const char *folder, percept_error *err);
+percept_status pc_data_write(const pc_data *data, pc_sink *sink, percept_error *err);
+
+/* A copy in the order and to the digits of those files, so that a report is the same whether it follows the run or is
+ * made again from them. */
+percept_status pc_data_as_written(const pc_data *data, pc_arena *arena, pc_data *copy, percept_error *err);
+
+enum { PC_MOST_RUN_COLUMNS = 24 };
+
+/* Starts a table whose columns are the factors, those between commas in `columns`, and the test. */
+percept_status pc_run_table_start(const pc_study *study, const char *file, const char *columns, pc_sink *sink,
+                                  pc_table_writer *writer, percept_error *err);
+/* Fills in a row's factors, and gives the field after them. */
+pc_field *pc_group_fields(const pc_study *study, int group, pc_field row[PC_MOST_RUN_COLUMNS]);
 
 /* Reads back what pc_data_write wrote. */
 percept_status pc_data_read(pc_data *data, const char *folder, percept_error *err);

@@ -26,51 +26,64 @@ static pc_sheet start_sheet(const pc_study *study, pc_table_layout layout, pc_ar
     return sheet;
 }
 
-pc_samples_writer pc_samples_start(const pc_study *study, const char *folder, pc_arena *arena) {
-    return (pc_samples_writer){.study = study,
-                               .folder = folder,
-                               .pictures = start_sheet(study, index_layout, arena),
-                               .stops = start_sheet(study, stop_layout, arena)};
+pc_samples pc_samples_start(const pc_study *study, pc_arena *arena) {
+    return (pc_samples){.stops = start_sheet(study, stop_layout, arena)};
 }
 
-percept_status pc_samples_add_picture(pc_samples_writer *writer, pc_key key, pc_shape shape, int tiles,
-                                      const unsigned char *greys, percept_error *err) {
-    pc_sheet *index = &writer->pictures;
+void pc_samples_add_picture(pc_samples *samples, pc_sample_picture picture) {
+    pc_arena *arena = samples->stops.arena;
+    picture.key.measure = pc_arena_strdup(arena, picture.key.measure);
+    picture.greys = pc_arena_copy(arena, picture.greys, pc_shape_size(picture.shape));
+    pc_sample_picture *grown = pc_arena_grow(arena, samples->samples, samples->sample_count, sizeof picture);
+    if (arena->failed)
+        return;
+    samples->samples = grown;
+    grown[samples->sample_count++] = picture;
+}
+
+void pc_samples_add_stop(pc_samples *samples, const pc_study *study, pc_key key, const char *phase, int observer) {
+    pc_sheet_group(&samples->stops, study, key.group);
+    pc_sheet_number(&samples->stops, observer + 1, 9);
+    pc_sheet_text(&samples->stops, phase);
+    pc_sheet_number(&samples->stops, key.step, 9);
+    pc_sheet_text(&samples->stops, key.measure);
+}
+
+static percept_status write_picture(const pc_study *study, const pc_sample_picture *picture, pc_sheet *index,
+                                    pc_sink *sink, percept_error *err) {
     pc_arena work = {0};
-    const char *stem = pc_file_stem(&work, key.measure), *folder = pc_arena_printf(&work, "%s/samples", writer->folder);
+    const pc_key *key = &picture->key;
+    const char *stem = pc_file_stem(&work, key->measure);
     const char *file = pc_arena_printf(&work, "%03d-%s.png", pc_sheet_rows(index) + 1, stem ? stem : "");
-    const char *path = pc_arena_printf(&work, "%s/samples/%s", writer->folder, file ? file : "");
-    float *values = PC_NEW(&work, float, pc_shape_size(shape));
-    for (size_t i = 0; values && i < pc_shape_size(shape); i++)
-        values[i] = greys[i];
-    pc_sheet_group(index, writer->study, key.group);
-    pc_sheet_text(index, key.test < 0 ? "" : pc_key_phase(writer->study, &key));
-    pc_sheet_text(index, pc_key_label(writer->study, &key, &work));
-    pc_sheet_text(index, key.measure);
-    pc_sheet_number(index, tiles, 9);
+    uint16_t *values = PC_NEW(&work, uint16_t, pc_shape_size(picture->shape));
+    pc_text *bytes = pc_text_in(&work);
+    pc_sheet_group(index, study, key->group);
+    pc_sheet_text(index, key->test < 0 ? "" : pc_key_phase(study, key));
+    pc_sheet_text(index, pc_key_label(study, key, &work));
+    pc_sheet_text(index, key->measure);
+    pc_sheet_number(index, picture->tiles, 9);
     pc_sheet_text(index, file);
-    const percept_status status = work.failed                   ? pc_no_memory(err)
-                                  : pc_folder_make(folder, err) ? pc_failed(err)
-                                                                : pc_png_write(path, shape, values, 0, 255, 8, err);
+    percept_status status = work.failed ? pc_no_memory(err) : PERCEPT_OK;
+    if (values && bytes && !status) {
+        for (size_t i = 0; i < pc_shape_size(picture->shape); i++)
+            values[i] = picture->greys[i];
+        pc_png_encode(picture->shape, values, bytes);
+        status = pc_sink_put_file(sink, pc_arena_printf(&work, "samples/%s", file), bytes, err);
+    }
     pc_arena_free(&work);
     return status;
 }
 
-void pc_samples_add_stop(pc_samples_writer *writer, pc_key key, const char *phase, int observer) {
-    pc_sheet_group(&writer->stops, writer->study, key.group);
-    pc_sheet_number(&writer->stops, observer + 1, 9);
-    pc_sheet_text(&writer->stops, phase);
-    pc_sheet_number(&writer->stops, key.step, 9);
-    pc_sheet_text(&writer->stops, key.measure);
-}
-
-percept_status pc_samples_finish(const pc_samples_writer *writer, percept_error *err) {
-    if (writer->stops.arena->failed)
+percept_status pc_samples_write(const pc_samples *samples, const pc_study *study, pc_sink *sink, percept_error *err) {
+    pc_sheet index = start_sheet(study, index_layout, samples->stops.arena);
+    for (int i = 0; i < samples->sample_count; i++)
+        if (write_picture(study, &samples->samples[i], &index, sink, err))
+            return pc_failed(err);
+    if (index.arena->failed)
         return pc_no_memory(err);
-    if (pc_sheet_rows(&writer->pictures) && pc_sheet_save(&writer->pictures, writer->folder, index_layout.file, err))
+    if (samples->sample_count && pc_sheet_save(&index, sink, index_layout.file, err))
         return pc_failed(err);
-    return pc_sheet_rows(&writer->stops) ? pc_sheet_save(&writer->stops, writer->folder, stop_layout.file, err)
-                                         : PERCEPT_OK;
+    return pc_sheet_rows(&samples->stops) ? pc_sheet_save(&samples->stops, sink, stop_layout.file, err) : PERCEPT_OK;
 }
 
 /* A table that is absent has no rows. */
@@ -101,7 +114,7 @@ static percept_status read_sample(const pc_study *study, const char *folder, con
 percept_status pc_samples_read(pc_data *data, const char *folder, pc_samples *samples, percept_error *err) {
     const pc_study *study = data->study;
     pc_arena *arena = data->arena;
-    *samples = (pc_samples){.stops = start_sheet(study, stop_layout, arena)};
+    *samples = pc_samples_start(study, arena);
     pc_table table;
     if (open_optional(study, folder, index_layout, arena, &table, err))
         return pc_failed(err);
@@ -130,12 +143,17 @@ percept_status pc_samples_read(pc_data *data, const char *folder, pc_samples *sa
 
 percept_status pc_sample_picture_load(const pc_sample_picture *sample, pc_arena *arena, pc_picture **tiles,
                                       percept_error *err) {
-    pc_shape shape;
-    float *values;
-    if (pc_png_read(sample->path, 1, arena, &shape, &values, err))
+    pc_shape shape = sample->shape;
+    float *values = PC_NEW(arena, float, pc_shape_size(shape));
+    if (!values)
+        return pc_no_memory(err);
+    for (size_t i = 0; i < pc_shape_size(shape); i++)
+        values[i] = sample->greys[i] / 255.0f;
+    if (sample->path && pc_png_read(sample->path, 1, arena, &shape, &values, err))
         return pc_failed(err);
     if (shape.rows % sample->tiles)
-        return pc_refuse(err, "%s: is not a column of %d equal pictures", sample->path, sample->tiles);
+        return pc_refuse(err, "%s: is not a column of %d equal pictures", sample->path ? sample->path : "a sample",
+                         sample->tiles);
     if (!(*tiles = PC_NEW(arena, pc_picture, sample->tiles)))
         return pc_no_memory(err);
     shape.rows /= sample->tiles;

@@ -6,32 +6,29 @@
 #include "results/tables/data.h"
 #include "results/tables/sheet.h"
 
+/* A column of equal pictures, in a file or in memory. */
 typedef struct {
-    const pc_study *study;
-    const char *folder;
-    pc_sheet pictures, stops;
-} pc_samples_writer;
-
-pc_samples_writer pc_samples_start(const pc_study *study, const char *folder, pc_arena *arena);
-/* Writes the PNG at once. The key's measure is the picture's name. */
-percept_status pc_samples_add_picture(pc_samples_writer *writer, pc_key key, pc_shape shape, int tiles,
-                                      const unsigned char *greys, percept_error *err);
-/* The key has only its group and step, and the reason as its measure. */
-void pc_samples_add_stop(pc_samples_writer *writer, pc_key key, const char *phase, int observer);
-/* Writes samples/index.csv and stopped.csv, if they have rows. */
-percept_status pc_samples_finish(const pc_samples_writer *writer, percept_error *err);
-
-typedef struct {
-    pc_key key;
-    const char *path;
+    pc_key key; /* its measure is the picture's name */
     int tiles;
+    const char *path;
+    pc_shape shape;
+    const unsigned char *greys;
 } pc_sample_picture;
 
 typedef struct {
     pc_sample_picture *samples;
     int sample_count;
-    pc_sheet stops;
+    pc_sheet stops; /* its arena holds all */
 } pc_samples;
+
+/* In these three a failed allocation marks the arena. What they are given is copied. */
+pc_samples pc_samples_start(const pc_study *study, pc_arena *arena);
+void pc_samples_add_picture(pc_samples *samples, pc_sample_picture picture);
+/* The key has only its group and step, and the reason as its measure. */
+void pc_samples_add_stop(pc_samples *samples, const pc_study *study, pc_key key, const char *phase, int observer);
+
+/* Writes the pictures with samples/index.csv, and stopped.csv, if there are any. */
+percept_status pc_samples_write(const pc_samples *samples, const pc_study *study, pc_sink *sink, percept_error *err);
 
 /* Also marks the observers that stopped in the data. */
 percept_status pc_samples_read(pc_data *data, const char *folder, pc_samples *samples, percept_error *err);

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { MOST_SERIES = 32 }; /* as many as there can be tests */
+enum { MOST_SERIES = 160 }; /* there cannot be more tests, with those of the phases' procedures */
 
 static const pc_test_description *test_at(pc_quantity quantity, int test) {
     return &quantity.study->groups[quantity.group].tests[test];

@@ -2,14 +2,19 @@
 
 #include <string.h>
 
-#include "core/files/output.h"
+static void add_cell_with(pc_sheet *sheet, const char *kept, double number) {
+    const char **cells = pc_arena_grow(sheet->arena, sheet->cells, sheet->count, sizeof *cells);
+    double *numbers = pc_arena_grow(sheet->arena, sheet->numbers, sheet->count, sizeof *numbers);
+    if (cells && numbers && kept) {
+        sheet->cells = cells;
+        sheet->numbers = numbers;
+        cells[sheet->count] = kept;
+        numbers[sheet->count++] = number;
+    }
+}
 
 static void add_cell(pc_sheet *sheet, const char *kept) {
-    const char **cells = pc_arena_grow(sheet->arena, sheet->cells, sheet->count, sizeof *cells);
-    if (cells && kept) {
-        sheet->cells = cells;
-        cells[sheet->count++] = kept;
-    }
+    add_cell_with(sheet, kept, NAN);
 }
 
 void pc_sheet_text(pc_sheet *sheet, const char *text) {
@@ -28,7 +33,7 @@ void pc_sheet_printf(pc_sheet *sheet, const char *format, ...) {
 void pc_sheet_number(pc_sheet *sheet, double value, int digits) {
     pc_text text = {0};
     pc_text_number(&text, value, digits);
-    add_cell(sheet, pc_text_keep(&text, sheet->arena));
+    add_cell_with(sheet, pc_text_keep(&text, sheet->arena), value);
 }
 
 void pc_sheet_numbers(pc_sheet *sheet, const double *values, int count, int digits) {
@@ -54,8 +59,10 @@ static void keep_columns(pc_sheet *sheet, const bool *keep) {
     for (int column = 0; column < sheet->columns; column++)
         columns += keep[column];
     for (int i = 0; columns > 0 && i < sheet->count; i++)
-        if (keep[i % sheet->columns])
-            sheet->cells[kept++] = sheet->cells[i];
+        if (keep[i % sheet->columns]) {
+            sheet->cells[kept] = sheet->cells[i];
+            sheet->numbers[kept++] = sheet->numbers[i];
+        }
     sheet->count = kept;
     sheet->columns = columns;
 }
@@ -112,6 +119,7 @@ pc_sheet pc_sheet_corner(const pc_sheet *sheet, int rows, int width) {
     pc_sheet corner = *sheet;
     corner.count = pc_sheet_rows(sheet) > rows ? (rows + 1) * sheet->columns : sheet->count;
     corner.cells = pc_arena_copy(sheet->arena, sheet->cells, corner.count * sizeof *sheet->cells);
+    corner.numbers = pc_arena_copy(sheet->arena, sheet->numbers, corner.count * sizeof *sheet->numbers);
     bool *fits = PC_NEW(sheet->arena, bool, sheet->columns);
     const column_style *styles = column_styles(&corner, &(pc_text){0});
     for (int column = 0, used = 0; styles && column < corner.columns; used += styles[column++].width + 2)
@@ -154,11 +162,17 @@ void pc_sheet_html(const pc_sheet *sheet, pc_text *out) {
     pc_text_add(out, "</table>\n");
 }
 
-percept_status pc_sheet_save(const pc_sheet *sheet, const char *folder, const char *name, percept_error *err) {
-    const char *path = pc_arena_printf(sheet->arena, "%s/%s", folder, name);
-    pc_text csv = {0};
-    pc_sheet_csv(sheet, &csv);
-    const percept_status status = pc_file_write(path, &csv, err);
-    pc_text_free(&csv);
-    return status;
+percept_status pc_sheet_save(const pc_sheet *sheet, pc_sink *sink, const char *name, percept_error *err) {
+    pc_field *row = PC_NEW(sheet->arena, pc_field, sheet->columns);
+    pc_table_writer writer;
+    if (sheet->arena->failed)
+        return pc_no_memory(err);
+    if (pc_sink_open_table(sink, name, (pc_names){sheet->cells, sheet->columns}, &writer, err))
+        return pc_failed(err);
+    for (int first = sheet->columns; first < sheet->count; first += sheet->columns) {
+        for (int c = 0; c < sheet->columns; c++)
+            row[c] = (pc_field){.text = sheet->cells[first + c], .number = sheet->numbers[first + c]};
+        pc_table_writer_add(&writer, row);
+    }
+    return pc_table_writer_close(&writer, PERCEPT_OK, err);
 }

@@ -3,11 +3,12 @@
 #ifndef PERCEPT_RESULTS_TABLES_SHEET_H
 #define PERCEPT_RESULTS_TABLES_SHEET_H
 
-#include "core/text.h"
+#include "core/files/sink.h"
 
 typedef struct {
     pc_arena *arena;
     const char **cells;
+    double *numbers;    /* that the cells spell, or NaN */
     int count, columns; /* `columns` is 0 until the header ends */
 } pc_sheet;
 
@@ -41,7 +42,6 @@ void pc_sheet_csv(const pc_sheet *sheet, pc_text *out);
 void pc_sheet_aligned(const pc_sheet *sheet, pc_text *out);
 void pc_sheet_html(const pc_sheet *sheet, pc_text *out);
 
-/* Writes the sheet as a CSV file. */
-percept_status pc_sheet_save(const pc_sheet *sheet, const char *folder, const char *name, percept_error *err);
+percept_status pc_sheet_save(const pc_sheet *sheet, pc_sink *sink, const char *name, percept_error *err);
 
 #endif

@@ -4,84 +4,6 @@
 
 #include "core/text.h"
 
-const pc_measure_info pc_measures[] = {
-    {.name = "threshold", .label = "threshold", .meaning = "the level at which accuracy reaches the test's criterion"},
-    {.name = "improvement",
-     .label = "improvement (%)",
-     .meaning = "100 (first threshold - threshold) / first threshold, for each observer"},
-    {.name = "in_range",
-     .label = "share in tested range",
-     .meaning = "1 if the threshold lies among the tested levels and the answers beat chance, otherwise 0",
-     .ceiling = 1},
-    {.name = "accuracy",
-     .label = "proportion correct",
-     .meaning = "the proportion of a test's trials answered correctly",
-     .ceiling = 1},
-    {.name = "steps_to_goal",
-     .label = "steps to reach the goal",
-     .meaning = "the first tested step at which accuracy reached the test's goal"},
-    {.name = "reward",
-     .label = "reward",
-     .meaning = "the mean reward of the training trials since the last record; 1 is a right answer",
-     .ceiling = 1},
-    {.name = "performance",
-     .label = "best reward",
-     .meaning = "the highest mean reward of any one step of the phase",
-     .ceiling = 1},
-    {.name = "final_reward",
-     .label = "final reward",
-     .meaning = "the mean reward of the phase's last 100 steps",
-     .ceiling = 1},
-    {.name = "similarity",
-     .label = "correlation with input",
-     .meaning = "the correlation of a trial's input with its representation",
-     .floor = -1,
-     .ceiling = 1},
-    {.name = "reconstruction_error",
-     .label = "reconstruction error",
-     .meaning = "the mean absolute difference of inputs and reconstructions"},
-    {.name = "cluster_agreement",
-     .label = "adjusted Rand index",
-     .meaning = "how well the reconstructions' k-means clusters match the classes",
-     .floor = -1,
-     .ceiling = 1},
-    {.name = "cluster_radius",
-     .label = "cluster radius",
-     .meaning = "the mean, over clusters, of the distance from centre to farthest member"},
-    {.name = "categorical_index",
-     .label = "categorical index",
-     .meaning =
-         "(between - within) / (between + within), for mean distances between and within classes in the representation",
-     .floor = -1,
-     .ceiling = 1},
-    {.name = "alignment",
-     .label = "alignment (cosine)",
-     .meaning = "the cosine of the hidden weights' summed active and passive changes",
-     .floor = -1,
-     .ceiling = 1},
-    {.name = "correct",
-     .label = "proportion correct",
-     .meaning = "profile: the proportion correct at each level, from counts.csv",
-     .table = PC_COUNTS,
-     .ceiling = 1},
-    {.name = "gain", .label = "Hebbian gain", .meaning = "profile: the gain at each position", .table = PC_PROFILES},
-    {.name = "choice",
-     .label = "proportion answered 1",
-     .meaning = "profile: the proportion answered 1 at each level, negative for label 0",
-     .table = PC_PROFILES,
-     .ceiling = 1},
-    {.name = "component_1",
-     .label = "first component",
-     .meaning = "profile: each reconstruction's first principal component",
-     .table = PC_PROFILES},
-    {.name = "component_2",
-     .label = "second component",
-     .meaning = "profile: its second principal component",
-     .table = PC_PROFILES},
-    {.name = "cluster", .label = "cluster", .meaning = "profile: its k-means cluster", .table = PC_PROFILES},
-    {.name = "class", .label = "class", .meaning = "profile: its class", .table = PC_PROFILES},
-    {NULL}};
-
 int pc_study_factor(const pc_study *study, const char *name) {
     for (int f = 0; f < study->factor_count; f++)
         if (!strcmp(study->factors[f].name, name))
@@ -134,8 +56,8 @@ int pc_separate_groups(const pc_study *study, unsigned named, pc_group_set **set
     return arena->failed ? 0 : count;
 }
 
-const pc_measure_info *pc_measure_find(const char *name) {
-    const pc_measure_info *info = pc_measures;
+const pc_measure_info *pc_measure_find(const pc_study *study, const char *name) {
+    const pc_measure_info *info = study->measures;
     while (info->name && strcmp(info->name, name) != 0)
         info++;
     return info->name ? info : NULL;
@@ -144,8 +66,8 @@ const pc_measure_info *pc_measure_find(const char *name) {
 const char *pc_measure_label(const pc_study *study, const char *measure, pc_arena *arena) {
     if (!strcmp(measure, "threshold") && *study->level_unit)
         return pc_arena_printf(arena, "threshold (%s)", study->level_unit);
-    if (pc_measure_find(measure))
-        return pc_measure_find(measure)->label;
+    if (pc_measure_find(study, measure))
+        return pc_measure_find(study, measure)->label;
     char *words = pc_arena_strdup(arena, measure);
     for (char *at = words; at && (at = strchr(at, '_'));)
         *at = ' ';

@@ -2,6 +2,7 @@
 #ifndef PERCEPT_RESULTS_TABLES_STUDY_H
 #define PERCEPT_RESULTS_TABLES_STUDY_H
 
+#include "core/measure.h"
 #include "core/param.h"
 
 typedef struct {
@@ -19,9 +20,10 @@ typedef struct {
 
 /* A condition as one group has it. */
 typedef struct {
-    const void *settings; /* of its stimulus, with all that it inherits; NULL for a mix */
-    int network;          /* from 1 */
-    pc_indices members;   /* of a mix; otherwise the condition itself */
+    const void *settings;   /* of its stimulus, with all that it inherits; NULL for a mix */
+    int network;            /* from 1 */
+    pc_indices members;     /* of a mix; otherwise the condition itself */
+    const char *level_unit; /* NULL for the stimulus's own kind of level */
 } pc_condition_description;
 
 /* Two tests' values of a measure can be set side by side only if they have the same scale. */
@@ -41,9 +43,15 @@ typedef struct {
     pc_reals at;
 } pc_test_description;
 
+struct pc_illustrating;
+
+/* Adds a section of pictures to a report, if the run has any of its kind. */
+typedef percept_status (*pc_illustrator)(const struct pc_illustrating *report, percept_error *err);
+
 /* Every group has the same tests in the same order, and then the records of its phases. */
 typedef struct {
-    const pc_param *stimulus; /* describes the conditions' settings */
+    const pc_param *stimulus;          /* describes the conditions' settings */
+    const struct pc_stage_type *stage; /* for illustrators */
     const pc_condition_description *conditions;
     const pc_test_description *tests;
     int test_count;
@@ -94,6 +102,8 @@ typedef struct {
     pc_names conditions, tests, phases, phase_units;
     const int *phase_steps; /* by group, then phase */
     const pc_group_description *groups;
+    const pc_measure_info *measures;    /* all that a run can record */
+    const pc_illustrator *illustrators; /* ends with NULL */
     const pc_derived_measure *derived;
     const pc_finding *findings;
     const pc_published_table *published;
@@ -128,19 +138,8 @@ int pc_separate_groups(const pc_study *study, unsigned named, pc_group_set **set
 /* Such as "rule = colour, units = 10"; "" without factors. NULL if memory ran out. */
 const char *pc_group_label(const pc_study *study, int group, pc_arena *arena);
 
-typedef enum { PC_MEASURES, PC_COUNTS, PC_PROFILES, PC_TABLES } pc_table_kind;
-
-typedef struct {
-    const char *name, *label, *meaning;
-    pc_table_kind table;
-    double floor, ceiling; /* that its values cannot pass; both 0 if there are none */
-} pc_measure_info;
-
-/* The measures that runs record. Ends with a NULL name. */
-extern const pc_measure_info pc_measures[];
-
 /* NULL for a derived measure. */
-const pc_measure_info *pc_measure_find(const char *name);
+const pc_measure_info *pc_measure_find(const pc_study *study, const char *name);
 
 /* A measure's axis label, with its unit. */
 const char *pc_measure_label(const pc_study *study, const char *measure, pc_arena *arena);

@@ -5,32 +5,48 @@
 #include "stimuli/sources/source.h"
 
 typedef struct {
+    pc_task_settings common;
     int dimensions, signal_dimensions;
     double distance, noise;
     pc_names variances;
-    pc_reals levels;
 } settings;
 
 #define AT(field) offsetof(settings, field)
 static const pc_param params[] = {
     {"dimensions", PC_INT, AT(dimensions), "50", 1, PC_MAX_SIDE, "", "coordinates in a sample"},
-    {"distance", PC_REAL, AT(distance), "1.5", 0, 1000, "", "the length of mu: from the origin to a mean at level 1"},
+    {"distance", PC_REAL, AT(distance), "1.5", 0, 1000, "", "the length of mu: from the origin to a mean at level 1",
+     PC_PER_CONDITION},
     {"signal_dimensions", PC_INT, AT(signal_dimensions), "1", 1, PC_MAX_SIDE, "",
      "mu is spread evenly over the first so many coordinates"},
     {"variances", PC_NAMES, AT(variances), "", 0, 0, "",
      "of the noise on the first coordinates, the rest being 1; 2x20 is twenty 2s"},
-    {"levels", PC_REALS, AT(levels), "0.2, 0.6, 1", 0, 1000, "", "the classes' means are at plus and minus level x mu"},
+    {"levels", PC_REALS, AT(common.levels), "0.2, 0.6, 1", 0, 1000, "",
+     "the classes' means are at plus and minus level x mu", PC_PER_CONDITION},
     {"noise", PC_REAL, AT(noise), "1", 0, 100, "", "a factor on the sd of every coordinate", PC_PER_CONDITION},
+    PC_TASK_PARAMS,
+    PC_INTERVALS_PARAM,
     {NULL}};
 
-/* Pattern 2 i + label is level i. */
-static percept_status render(const pc_source *source, int pattern, float *out, percept_error *err) {
-    (void)err;
-    const settings *s = source->state;
-    const double c = s->levels.values[pattern / 2] * (pattern % 2 ? 1 : -1);
-    for (int i = 0; i < s->dimensions; i++)
-        out[i] = i < s->signal_dimensions ? c * s->distance / sqrt(s->signal_dimensions) : 0;
+static void compose(const pc_source *source, const void *any, const pc_item *item, int label, pc_frame *frame) {
+    (void)source, (void)item;
+    const settings *s = any;
+    const double level = *s->common.level_sets ? 1 : s->common.level;
+    frame->terms[frame->term_count++].weight = (label ? level : -level) * s->distance / sqrt(s->signal_dimensions);
+    frame->noise.sd = s->noise;
+}
+
+static percept_status add_term(const pc_source *source, const pc_frame_term *term, float background, float *image,
+                               percept_error *err) {
+    (void)background, (void)err;
+    const settings *s = source->conditions->settings;
+    for (int i = 0; i < s->signal_dimensions; i++)
+        image[i] += (float)term->weight;
     return PERCEPT_OK;
+}
+
+/* Each item is its own pattern. */
+static percept_status render(const pc_source *source, int pattern, float *out, percept_error *err) {
+    return pc_item_render(source, &source->items[pattern], out, err);
 }
 
 /* Reads "VARIANCE" or "VARIANCExCOUNT". */
@@ -65,39 +81,35 @@ static percept_status fill_sds(const settings *s, pc_arena *arena, float *sds, p
     return PERCEPT_OK;
 }
 
-static percept_status open_gaussian(const pc_source_condition *conditions, int count, pc_arena *arena,
-                                    pc_source *source, percept_error *err) {
-    const settings *s = pc_arena_copy(arena, conditions[0].settings, sizeof *s);
-    float *sds = s ? PC_NEW(arena, float, s->dimensions) : NULL;
+static percept_status open_gaussian(pc_source *source, pc_arena *arena, percept_error *err) {
+    const settings *s = source->conditions->settings;
+    float *sds = PC_NEW(arena, float, s->dimensions);
     if (!sds)
         return pc_no_memory(err);
     if (s->signal_dimensions > s->dimensions)
         return pc_refuse(err, "'signal_dimensions' is %d, but there are only %d dimensions", s->signal_dimensions,
                          s->dimensions);
-    *source = (pc_source){.shape = {1, s->dimensions, 1},
-                          .classes = 2,
-                          .pattern_count = 2 * s->levels.count,
-                          .noise_scale = sds,
-                          .black = -s->distance - 2,
-                          .white = s->distance + 2,
-                          .level_unit = "",
-                          .state = s,
-                          .render = render};
+    for (int c = 0; c < source->condition_count; c++)
+        source->pattern_count += 2 * pc_task_of(&source->conditions[c])->levels.count;
     pc_item *items;
-    double *noise;
-    if (pc_source_check_levels(s->levels, err) || fill_sds(s, arena, sds, err) ||
-        pc_source_reserve(source, count, source->pattern_count, arena, &items, &noise, err))
+    if (fill_sds(s, arena, sds, err) || pc_source_reserve(source, source->pattern_count, arena, &items, err))
         return pc_failed(err);
-    for (int c = 0; c < count; c++) {
-        noise[c] = ((const settings *)conditions[c].settings)->noise;
-        for (int pattern = 0; pattern < source->pattern_count; pattern++)
-            *items++ = (pc_item){.condition = c,
-                                 .level = s->levels.values[pattern / 2],
-                                 .label = pattern % 2,
-                                 .pattern = pattern,
-                                 .training_weight = 1,
-                                 .test_weight = 1};
+    for (int c = 0, pattern = 0; c < source->condition_count; c++) {
+        const pc_reals levels = pc_task_of(&source->conditions[c])->levels;
+        for (int i = 0; i < 2 * levels.count; i++, pattern++)
+            items[pattern] = (pc_item){.condition = c,
+                                       .level = levels.values[i / 2],
+                                       .label = i % 2,
+                                       .pattern = pattern,
+                                       .training_weight = 1,
+                                       .test_weight = 1};
     }
+    source->shape = (pc_shape){1, s->dimensions, 1};
+    source->classes = 2;
+    source->noise_scale = sds;
+    source->black = -s->distance - 2;
+    source->white = s->distance + 2;
+    source->level_unit = "";
     return PERCEPT_OK;
 }
 
@@ -105,4 +117,7 @@ const pc_source_type pc_source_gaussian = {.name = "gaussian",
                                            .help = "vectors from two Gaussian classes",
                                            .params = params,
                                            .settings_size = sizeof(settings),
-                                           .open = open_gaussian};
+                                           .open = open_gaussian,
+                                           .compose = compose,
+                                           .render = render,
+                                           .add_term = add_term};

@@ -14,6 +14,7 @@
 enum { AS_FOUND, GREY, COLOUR };
 
 typedef struct {
+    pc_task_settings common;
     pc_manifest_settings manifest;
     const char *condition;
     double held_out, noise_sd;
@@ -38,7 +39,9 @@ static const pc_param params[] = {
     {"label_column", PC_TEXT, AT(manifest.label_column), "", 0, 0, "", "to use in place of 'label'"},
     {"split_column", PC_TEXT, AT(manifest.split_column), "", 0, 0, "", "to use in place of 'split'"},
     {"channels", PC_CHOICE, AT(channels), "auto", 0, 0, "auto|grey|colour", "auto is colour if any image has colour"},
-    PC_DISPLAY_PARAMS,
+    PC_DISPLAY_PARAMS(AT(manifest.display)),
+    PC_LATER_LEVELS_PARAM,
+    PC_TASK_PARAMS,
     {NULL}};
 
 static bool same_extent(pc_shape a, pc_shape b) {
@@ -143,16 +146,16 @@ static percept_status gather(const pc_manifest *manifest, const pc_source_condit
                              pc_arena *arena, pc_source *source, percept_error *err) {
     int *numbers = PC_NEW(arena, int, manifest->count); /* of each row's pattern, from 1 */
     pc_manifest_row *patterns = PC_NEW(arena, pc_manifest_row, manifest->count);
-    double *noise = PC_NEW(arena, double, count);
+
     pc_item *items = NULL;
-    if (!numbers || !patterns || !noise)
+    if (!numbers || !patterns)
         return pc_no_memory(err);
     for (int c = 0; c < count; c++) {
         const settings *s = conditions[c].settings;
         const char *name;
         if (choose_condition(manifest, &conditions[c], count == 1, &name, err))
             return pc_failed(err);
-        noise[c] = s->noise_sd;
+
         for (int i = 0; i < manifest->count; i++) {
             const pc_manifest_row *row = &manifest->rows[i];
             if (!belongs(row, name))
@@ -173,7 +176,7 @@ static percept_status gather(const pc_manifest *manifest, const pc_source_condit
         }
     }
     source->items = items;
-    source->noise = noise;
+
     source->state = patterns;
     return PERCEPT_OK;
 }
@@ -305,24 +308,28 @@ static const char *warnings_for(const pc_manifest *manifest, const settings *s, 
     return pc_text_keep(&text, arena);
 }
 
-static percept_status open_images(const pc_source_condition *conditions, int count, pc_arena *arena, pc_source *source,
-                                  percept_error *err) {
-    const settings *s = conditions[0].settings;
+static void compose(const pc_source *source, const void *any, const pc_item *item, int label, pc_frame *frame) {
+    (void)source, (void)label;
+    frame->pattern = item->pattern;
+    frame->noise.sd = ((const settings *)any)->noise_sd;
+}
+
+static percept_status open_images(pc_source *source, pc_arena *arena, percept_error *err) {
+    const settings *s = source->conditions->settings;
     if (!*s->manifest.folder)
         return pc_refuse(err, "the images source needs a 'folder'");
     pc_manifest manifest;
     if (pc_manifest_read(&s->manifest, arena, &manifest, err))
         return pc_failed(err);
     const pc_display *display = &manifest.rows[0].display;
-    *source = (pc_source){.classes = manifest.labels.count,
-                          .labels = manifest.labels,
-                          .black = display->black,
-                          .white = display->white,
-                          .level_unit = "",
-                          .render = render};
+    source->classes = manifest.labels.count;
+    source->labels = manifest.labels;
+    source->black = display->black;
+    source->white = display->white;
+    source->level_unit = "";
     const bool unsplit = !manifest.rows[0].use;
     if ((unsplit && hold_out(&manifest, s->held_out, err)) ||
-        gather(&manifest, conditions, count, arena, source, err) ||
+        gather(&manifest, source->conditions, source->condition_count, arena, source, err) ||
         check_images(manifest.path, s->channels, arena, source, err))
         return pc_failed(err);
     source->warnings = warnings_for(&manifest, s, source, unsplit, arena);
@@ -333,4 +340,6 @@ const pc_source_type pc_source_images = {.name = "images",
                                          .help = "a folder of PNG or .npy images, listed in its manifest.csv",
                                          .params = params,
                                          .settings_size = sizeof(settings),
-                                         .open = open_images};
+                                         .open = open_images,
+                                         .compose = compose,
+                                         .render = render};

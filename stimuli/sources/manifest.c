@@ -10,7 +10,7 @@
 #include "core/tables/table.h"
 #include "stimuli/sources/source.h"
 
-static const pc_param display_params[] = {PC_DISPLAY_PARAMS};
+static const pc_param display_params[] = {PC_DISPLAY_PARAMS(0)};
 static const char *const display_columns[] = {"pixel_encoding", "pixel_gamma", "black_value", "white_value"};
 enum { DISPLAY_COLUMNS = PC_COUNT(display_columns) };
 

@@ -10,9 +10,11 @@
 
 #include "core/memo.h"
 #include "learning/cnn/convnet.h"
+#include "protocols/experiment/experiment.h"
 #include "protocols/trials/observer.h"
 #include "protocols/trials/phases.h"
 #include "protocols/trials/plan.h"
+#include "protocols/trials/planner.h"
 
 static double cpu_seconds(void) {
     struct timespec now;
@@ -82,10 +84,15 @@ static double one_observer(const char *preset, pc_names set, pc_arena *arena, pe
         pc_plans_make(&experiment, 1, arena, &plans, err) || pc_plan_prepare(plans, &(pc_memo){0}, arena, err))
         return NAN;
     double best = INFINITY;
+    pc_presenter *presenter = pc_presenter_make(plans->inputs, plans->design->model.noise.input,
+                                                plans->setup.largest_batch / plans->inputs->intervals, arena);
+    if (!presenter)
+        return NAN;
     for (int observer = 1; observer <= 3 && !err->status; observer++) {
         pc_record record = {0};
         const double start = cpu_seconds();
-        pc_observer_run(plans, observer, "", &record, err);
+        pc_observer_run((pc_observer){.plan = plans, .index = observer, .presenter = presenter, .record = &record}, "",
+                        err);
         best = fmin(best, cpu_seconds() - start);
         pc_text_free(&record.bytes);
     }

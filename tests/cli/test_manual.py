@@ -95,7 +95,7 @@ class Manual(CommandTest):
             **{stage: set() for stage in stages},
         }
         for folder, others in allowed.items():
-            for path in (ROOT / folder).glob("*.[ch]"):
+            for path in (ROOT / folder).rglob("*.[ch]"):
                 self.assertLessEqual(
                     set(re.findall(r'#include "(\w+)/', path.read_text())), others | {"core", folder}, path
                 )

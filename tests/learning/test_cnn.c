@@ -116,6 +116,36 @@ static void gradients_match_finite_differences(void **state) {
     }
 }
 
+/* The block's kernels are checked above, and the plain forward pass again here. */
+static void one_trial_alone_matches_its_lane_of_a_block(void **state) {
+    enum { LANE = 5 };
+    const pc_convnet wide = {11, 9, {1, 20, 17, 2}}, *tried[] = {&nets[0], &nets[1], &nets[2], &wide};
+    for (int n = 0; n < PC_COUNT(tried) * (int)(pc_cpu_isa() + 1); n++) {
+        const pc_isa isa = (pc_isa)(n / PC_COUNT(tried));
+        const problem p = make_problem(tried[n % PC_COUNT(tried)], *state);
+        const int size = p.net->rows * p.net->columns * p.net->channels[0];
+        float *input = PC_NEW(*state, float, size), *planes = PC_NEW(*state, float, pc_convnet_planes_size(p.net));
+        float *alone = PC_NEW(*state, float, p.count + PC_LANES), *in_block = PC_NEW(*state, float, p.count);
+        float logits[4 * PC_LANES], derivatives[4] = {0};
+        int cells[4 * PC_LANES];
+        double expected[4] = {0};
+        for (int i = 0; i < size; i++)
+            input[i] = p.input[i * PC_LANES + LANE];
+        for (int i = 0; i < p.outputs * PC_LANES; i++)
+            derivatives[i / PC_LANES] += p.derivatives[i] *= i % PC_LANES == LANE;
+        PC_KERNEL_FOR(pc_convnet, isa)->forward(p.net, p.parameters, p.input, p.scratch, logits, cells);
+        PC_KERNEL_FOR(pc_convnet, isa)
+            ->backward(p.net, p.parameters, p.input, cells, p.derivatives, p.scratch, in_block);
+        PC_KERNEL_FOR(pc_convnet_single, isa)->forward(p.net, p.parameters, input, planes, logits, cells);
+        PC_KERNEL_FOR(pc_convnet_single, isa)->backward(p.net, p.parameters, planes, cells, derivatives, alone);
+        reference_logits(p.net, p.exact, p.input, LANE, expected);
+        for (int o = 0; o < p.outputs; o++)
+            assert_near(logits[o], expected[o], 2e-5);
+        for (int i = 0; i < p.count; i++)
+            assert_near(alone[i], in_block[i], 1e-4);
+    }
+}
+
 enum { ROWS = 8, ROW = 9, SIZE = ROWS * ROW };
 
 static double value_at(const float *lanes, int trial, int index) {
@@ -154,6 +184,30 @@ static void both_hebbian_rules_match_their_formulas(void **state) {
     }
 }
 
+static void the_rules_for_one_pair_match_those_for_a_batch_of_two(void **state) {
+    const float *raw = random_floats(SIZE * PC_LANES, 1, "raw", *state),
+                *gained = random_floats(SIZE * PC_LANES, 1, "gained", *state);
+    float raw_rows[2 * SIZE + PC_LANES] = {0}, gained_rows[2 * SIZE + PC_LANES] = {0};
+    for (int i = 0; i < 2 * SIZE; i++) {
+        raw_rows[i] = (float)value_at(raw, i / SIZE, i % SIZE);
+        gained_rows[i] = (float)value_at(gained, i / SIZE, i % SIZE);
+    }
+    const pc_gain_batch batch = {{ROWS, ROW, 1}, 2, raw, gained, 3, 0.5f},
+                        pair = {{ROWS, ROW, 1}, 2, raw_rows, gained_rows, 3, 0.5f};
+    for (pc_isa isa = PC_ISA_BASELINE; isa <= pc_cpu_isa(); isa++) {
+        const pc_gain_kernels *rules = PC_KERNEL_FOR(pc_gain, isa);
+        float gains[4][ROWS] = {0};
+        rules->competitive(&batch, gains[0]);
+        rules->competitive_pair(&pair, gains[1]);
+        rules->printed(&batch, gains[2]);
+        rules->printed_pair(&pair, gains[3]);
+        for (int row = 0; row < ROWS; row++) {
+            assert_near(gains[1][row], gains[0][row], 1e-6);
+            assert_near(gains[3][row], gains[2][row], 1e-6);
+        }
+    }
+}
+
 static void adam_matches_two_steps_worked_by_formula(void **state) {
     (void)state;
     for (pc_isa isa = PC_ISA_BASELINE; isa <= pc_cpu_isa(); isa++) {
@@ -178,7 +232,7 @@ static void the_loss_is_the_mean_cross_entropy_of_each_networks_own_trials(void 
                                               PAIRS("cnn.networks", "2"), *state);
         const pc_convnet net = {ROWS, ROW, {1, 6, 10, classes == 2 ? 1 : 3}};
         const int count = pc_convnet_start(&net, PC_CONV_LAYERS);
-        double *exact = PC_NEW(*state, double, count), error = 0, reward = 0;
+        double *exact = PC_NEW(*state, double, count), error = 0;
         for (int i = 0; i < count; i++)
             exact[i] = ((const float *)array_named(&cnn, "cnn2_layer1_weights")->data)[i];
         int labels[TRIALS], networks[TRIALS];
@@ -191,8 +245,8 @@ static void the_loss_is_the_mean_cross_entropy_of_each_networks_own_trials(void 
             error += networks[t] * (p - (labels[t] == classes - 1)) / 5;
         }
         percept_error err;
-        assert_ok(cnn.type->train(cnn.state, &(pc_batch){TRIALS, lanes, NULL, labels, networks}, (pc_training){true},
-                                  NULL, &reward, &err));
+        const pc_batch batch = {.count = TRIALS, .lanes = lanes, .networks = networks};
+        assert_ok(cnn.type->learn(cnn.state, &batch, (pc_lesson){.told = labels}, NULL, &err));
         assert_near(((const float *)array_named(&cnn, "cnn2_adam_mean")->data)[count - 1], 0.1 * error, 1e-6);
     }
 }
@@ -201,7 +255,9 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         arena_test(the_forward_pass_matches_the_plain_one),
         arena_test(gradients_match_finite_differences),
+        arena_test(one_trial_alone_matches_its_lane_of_a_block),
         arena_test(both_hebbian_rules_match_their_formulas),
+        arena_test(the_rules_for_one_pair_match_those_for_a_batch_of_two),
         cmocka_unit_test(adam_matches_two_steps_worked_by_formula),
         arena_test(the_loss_is_the_mean_cross_entropy_of_each_networks_own_trials),
     };

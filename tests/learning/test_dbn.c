@@ -98,7 +98,8 @@ static void check_mean_update(pc_actor_critic *net, const double *expected, pc_r
     for (int trial = 0; trial < TRIALS; trial++) {
         for (int i = 0; i < PARAMETERS; i++)
             *parameter(net, i) = start[i];
-        pc_actor_critic_trial(net, chances, 0, (pc_actor_critic_updates){true, true, true, false}, rng);
+        pc_actor_critic_act(net, chances, rng);
+        pc_actor_critic_learn(net, 0, (pc_actor_critic_updates){true, true, true, false}, rng);
         for (int i = 0; i < PARAMETERS; i++) {
             const double change = *parameter(net, i) - (float)start[i];
             sums[i] += change;
@@ -156,7 +157,9 @@ static void the_critic_steps_with_and_without_the_logistic_slope(void **state) {
         net.top.hidden_biases[1] = -50;
         net.critic.values[0] = 0.4f;
         net.critic_weights[0] = 0.3f;
-        const double reward = pc_actor_critic_trial(&net, chances, 0, (pc_actor_critic_updates){.critic = true}, &rng);
+        pc_actor_critic_act(&net, chances, &rng);
+        const double reward = pc_actor_critic_reward(&net, 0);
+        assert_true(pc_actor_critic_learn(&net, 0, (pc_actor_critic_updates){.critic = true}, &rng));
         const double g = logistic(0.4), delta = reward - 0.3 * g;
         assert_near(net.critic.values[0], 0.4 + 0.1 * delta * 0.3 * (corrected ? g * (1 - g) : 1), 1e-6);
         assert_near(net.critic_weights[0], 0.3 + 0.1 * delta * g, 1e-6);

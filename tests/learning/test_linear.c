@@ -10,11 +10,11 @@ extern const pc_learner_type pc_linear_learner;
 #define ON(rule) rule ".rate", "0.1", rule ".decay", "0.5"
 #define OFF(rule) rule ".rate", "0"
 
-static percept_status show(const test_learner *learner, float first, float second, pc_training how,
-                           percept_error *err) {
-    double reward = 0;
-    const pc_batch batch = {1, NULL, (const float *[]){(float[]){first, second}}, (int[]){1}};
-    return learner->type->train(learner->state, &batch, how, NULL, &reward, err);
+/* The class is 1, unless it is a passive exposure. */
+static percept_status show(const test_learner *learner, float first, float second, bool passive, percept_error *err) {
+    const pc_batch batch = {.count = 1, .rows = (const float *[]){(float[]){first, second}}};
+    const int told = passive ? PC_NOT_TOLD : 1;
+    return learner->type->learn(learner->state, &batch, (pc_lesson){.told = &told, .passive = passive}, NULL, err);
 }
 
 /* One active trial and one exposure from set weights; the expected w = W' M^-1 v follow the authors' program. */
@@ -27,8 +27,8 @@ static void check_model(const char *const *pairs, double first, double second, p
     for (int i = 0; hidden && i < 4; i++)
         w[i / 2 * PC_LINEAR_PADDING + i % 2] = i == 1 ? -0.5 : 0.5;
     percept_error err;
-    assert_ok(show(&net, 1, 2, (pc_training){true}, &err));
-    assert_ok(show(&net, -1, 0.5f, (pc_training){false, true}, &err));
+    assert_ok(show(&net, 1, 2, false, &err));
+    assert_ok(show(&net, -1, 0.5f, true, &err));
     const double *p = hidden ? array_named(&net, "lateral_inverse")->data : NULL;
     for (int input = 0; input < 2; input++) {
         double effective = hidden ? 0 : v[input];
@@ -89,7 +89,7 @@ static void divergence_names_the_rate_at_fault(void **state) {
             make_learner(&pc_linear_learner, (pc_shape){1, 2, 1}, 2, pc_cpu_isa(),
                          PAIRS("hidden.units", "3", "hidden.supervised.decay", "1", rates[i], "500"), *state);
         percept_error err = {0};
-        for (int trial = 0; trial < 200 && !show(&net, 1, 2, (pc_training){true}, &err); trial++)
+        for (int trial = 0; trial < 200 && !show(&net, 1, 2, false, &err); trial++)
             continue;
         assert_int_equal(err.status, PERCEPT_FAILED);
         assert_non_null(strstr(err.message, rates[i]));

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/files/output.h"
+#include "protocols/experiment/experiment.h"
 #include "protocols/experiment/presets.h"
 #include "protocols/storage/saved.h"
 #include "tests/support/fuzz.h"
@@ -76,11 +77,11 @@ static void damaged_experiments(void **state) {
 static void check_answer(const pc_saved *saved, pc_rng *rng, pc_arena *work) {
     percept_error err;
     int answer = -1;
-    const float *image = PC_NEW(work, float, pc_shape_size(saved->inputs.source.shape));
+    const float *image = PC_NEW(work, float, pc_shape_size(saved->source.shape));
     if (pc_saved_answer(saved, image, 0, rng, work, &answer, &err))
         assert_non_null(strstr(err.message, "diverged"));
     else
-        assert_in_range(answer, 0, saved->inputs.source.classes - 1);
+        assert_in_range(answer, 0, saved->source.classes - 1);
 }
 
 /* The checksum is mended after the damage, or nothing behind it would be reached. */

@@ -1,10 +1,12 @@
-/* What the streams show, and that the two engines show the same. */
+/* What the schedules show, and that the two engines show the same. */
 #include "tests/support/check.h"
 
 #include <math.h>
 
+#include "core/lanes.h"
 #include "core/tables/table.h"
-#include "protocols/trials/plan.h"
+#include "protocols/experiment/experiment.h"
+#include "protocols/trials/planner.h"
 
 static const pc_plan *plan_for(const char *preset, const char *const *set, int count, pc_arena *arena) {
     percept_error err;
@@ -18,12 +20,30 @@ static const pc_plan *plan_for(const char *preset, const char *const *set, int c
 #define PLAN(preset, ...)                                                                                              \
     plan_for(preset, (const char *[]){__VA_ARGS__}, PC_COUNT(((const char *[]){__VA_ARGS__})), *state)
 
-static pc_stream *open_training(const pc_plan *plan, pc_arena *arena) {
+typedef struct {
+    const pc_schedule_plan *plan;
+    pc_schedule *schedule;
+    pc_presenter *presenter;
+    pc_draws draws;
+    const pc_trial *trials; /* of the latest batch */
+} training;
+
+static training *open_training(const pc_plan *plan, pc_arena *arena) {
     percept_error err;
-    pc_stream *stream;
-    assert_ok(pc_stream_open(&plan->phases[1].active, pc_presenter_make(plan->inputs, false, PC_LANES, arena),
-                             pc_rng_stream(1, 0, 0, "test"), arena, &stream, &err));
-    return stream;
+    training *opened = PC_NEW(arena, training, 1);
+    *opened = (training){.plan = &plan->phases[1].active,
+                         .presenter = pc_presenter_make(plan->inputs, 0, PC_LANES, arena),
+                         .draws = {.rng = pc_rng_stream(1, 0, 0, "test"), .arena = arena}};
+    assert_ok(pc_schedule_open(opened->plan, opened->presenter, &opened->draws, &opened->schedule, &err));
+    return opened;
+}
+
+static pc_batch next_batch(training *from) {
+    percept_error err;
+    pc_batch batch;
+    from->trials = pc_schedule_next(from->schedule);
+    assert_ok(pc_present(from->presenter, from->trials, from->plan->batch, false, &from->draws, &batch, &err));
+    return batch;
 }
 
 static void noiseless_features_match_the_authors_program(void **state) {
@@ -53,15 +73,13 @@ typedef struct {
 } moments;
 
 static moments measure(const pc_plan *plan, pc_arena *arena) {
-    pc_stream *stream = open_training(plan, arena);
+    training *shown_in = open_training(plan, arena);
     moments m = {0};
     for (int drawn = 0; drawn < DRAWS; drawn += PC_LANES) {
-        percept_error err;
-        pc_batch batch;
-        assert_ok(pc_stream_next(stream, &batch, &err));
+        const pc_batch batch = next_batch(shown_in);
         for (int t = 0; t < batch.count; t++)
             for (int a = 0; a < WATCHED; a++) {
-                const double sign = batch.labels[t] ? 1 : -1, value = batch.rows[t][a * 7];
+                const double sign = shown_in->trials[t].item->label ? 1 : -1, value = batch.rows[t][a * 7];
                 m.means[a] += sign * value / DRAWS;
                 for (int b = 0; b < WATCHED; b++)
                     m.covariances[a][b] += value * batch.rows[t][b * 7] / DRAWS;
@@ -87,6 +105,34 @@ static void the_engines_agree_in_mean_and_covariance(void **state) {
     assert_true(strongest > 0.3);
 }
 
+/* The input for a frame that was composed of cached terms, and the one from rendering and filtering it whole. */
+static void cached_terms_add_up_to_the_filtered_image(void **state) {
+    percept_error err;
+    const pc_plan *plan =
+        PLAN("specificity", "tile=100", "normalise=false", "stimulus.noise=0", "stimulus.level_sets=offset",
+             "stimulus.levels=[1, 9]", "stimulus.randomise=[phase, contrast=0.2]", "stimulus.aperture=90",
+             "stimulus.intervals=2", "stimulus.separation=40");
+    const pc_inputs *inputs = plan->inputs;
+    pc_presenter *presenter = pc_presenter_make(inputs, 0, 1, *state);
+    float *image = PC_NEW(*state, float, pc_shape_size(inputs->source.shape)),
+          *expected = PC_NEW(*state, float, inputs->size);
+    for (int t = 0; t < 12; t++) {
+        const pc_trial trial = {.item = &inputs->source.items[t % 2], .level = 2.5 + t % 3};
+        pc_draws draws = {.rng = pc_rng_stream(1, 0, t, "test"), .arena = *state};
+        pc_rng same_draws = draws.rng;
+        pc_batch batch;
+        pc_frame frames[PC_MAX_INTERVALS];
+        assert_ok(pc_present(presenter, &trial, 1, false, &draws, &batch, &err));
+        assert_int_equal(pc_source_frames(&inputs->source, trial.item, trial.level, &same_draws, frames), 2);
+        for (int interval = 0; interval < 2; interval++) {
+            assert_ok(pc_frame_render(&inputs->source, &frames[interval], image, &err));
+            pc_stage_apply(&inputs->stage, image, pc_stage_scratch(&inputs->stage, *state), expected);
+            for (size_t i = 0; i < inputs->size; i++)
+                assert_near(batch.rows[interval][i], expected[i], 2e-3);
+        }
+    }
+}
+
 /* Small stimuli, with each condition on a network of its own so that a batch shows which it holds. */
 #define FOUR_CONDITIONS(...)                                                                                           \
     PLAN("specificity", "tile=50", "cnn.networks=4", "training.train=[ori1_loc1, ori1_loc2, ori2_loc1, ori2_loc2]",    \
@@ -94,12 +140,10 @@ static void the_engines_agree_in_mean_and_covariance(void **state) {
          __VA_ARGS__)
 
 static const char *eight_batches(const pc_plan *plan, pc_arena *arena) {
-    pc_stream *stream = open_training(plan, arena);
+    training *shown_in = open_training(plan, arena);
     pc_text shown = {0};
     for (int i = 0; i < 8; i++) {
-        percept_error err;
-        pc_batch batch;
-        assert_ok(pc_stream_next(stream, &batch, &err));
+        const pc_batch batch = next_batch(shown_in);
         for (int t = 0; t < batch.count; t++)
             pc_text_printf(&shown, "%d", batch.networks[t]);
     }
@@ -128,13 +172,11 @@ static void each_order_deals_the_conditions_its_own_way(void **state) {
 }
 
 static int distinct_inputs(const pc_plan *plan, pc_arena *arena) {
-    pc_stream *stream = open_training(plan, arena);
+    training *shown_in = open_training(plan, arena);
     float seen[600] = {0};
     int count = 0;
     for (int i = 0; i < 100; i++) {
-        percept_error err;
-        pc_batch batch;
-        assert_ok(pc_stream_next(stream, &batch, &err));
+        const pc_batch batch = next_batch(shown_in);
         for (int t = 0; t < batch.count; t++) {
             int match = 0;
             for (seen[count] = batch.rows[t][0]; seen[match] != batch.rows[t][0];)
@@ -152,12 +194,10 @@ static void noise_is_fresh_unless_a_pool_is_asked_for(void **state) {
 
 /* The conditions are told apart by their networks. Gives the trials' networks, batch after batch, as digits. */
 static const char *networks_shown(const pc_plan *plan, int batches, pc_arena *arena) {
-    percept_error err;
-    pc_stream *stream = open_training(plan, arena);
+    training *shown_in = open_training(plan, arena);
     pc_text digits = {0};
     for (int b = 0; b < batches; b++) {
-        pc_batch batch;
-        assert_ok(pc_stream_next(stream, &batch, &err));
+        const pc_batch batch = next_batch(shown_in);
         for (int t = 0; t < batch.count; t++)
             pc_text_printf(&digits, "%d", batch.networks[t]);
     }
@@ -180,6 +220,7 @@ static void a_pool_keeps_every_order(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         arena_test(a_pool_keeps_every_order),
+        arena_test(cached_terms_add_up_to_the_filtered_image),
         arena_test(noiseless_features_match_the_authors_program),
         arena_test(the_engines_agree_in_mean_and_covariance),
         arena_test(each_order_deals_the_conditions_its_own_way),

@@ -43,7 +43,8 @@ static void a_page_keeps_odd_text_and_odd_numbers_harmless(void **state) {
     memcpy(series->x, (double[]){0, 1e-300, 1, 1e300}, 4 * sizeof(double));
     memcpy(series->y, (double[]){1e308, NAN, -1e308, INFINITY}, 4 * sizeof(double));
     pc_figure_panel(&figure, "empty", "x", "y");
-    pc_page page = pc_page_start(folder, hostile);
+    pc_sink sink = {.folder = folder};
+    pc_page page = pc_page_start(&sink, hostile);
     pc_page_figure(&page, &figure, pc_file_stem(*state, "../a b"), hostile);
     percept_error err;
     assert_ok(pc_page_finish(&page, &err));

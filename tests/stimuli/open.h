@@ -18,19 +18,19 @@ static inline pc_source_condition condition_of(const pc_source_type *type, const
                                                pc_arena *arena) {
     void *settings = pc_arena_alloc(arena, 1, type->settings_size);
     fill_settings(type->params, pairs, settings, arena);
-    return (pc_source_condition){name, settings};
+    return (pc_source_condition){.name = name, .settings = settings};
 }
 
 /* These expect an arena test's `state`, and a percept_error named `err`. */
 #define PAIRS(...) ((const char *[]){__VA_ARGS__, NULL})
 #define open_with(type, source, ...)                                                                                   \
-    (type).open((pc_source_condition[]){condition_of(&(type), "only", PAIRS(__VA_ARGS__), *state)}, 1, *state, source, \
-                &err)
+    pc_source_open(&(type), (pc_source_condition[]){condition_of(&(type), "only", PAIRS(__VA_ARGS__), *state)}, 1,     \
+                   *state, source, &err)
 
 static inline const float *pattern_of(const pc_source *source, int item, pc_arena *arena) {
     percept_error err;
     float *values = PC_NEW(arena, float, pc_shape_size(source->shape));
-    assert_ok(source->render(source, source->items[item].pattern, values, &err));
+    assert_ok(source->type->render(source, source->items[item].pattern, values, &err));
     return values;
 }
 

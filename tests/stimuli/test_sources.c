@@ -18,7 +18,7 @@ static void vernier_follows_the_formula(void **state) {
     assert_ok(open_with(pc_source_vernier, &source, "angle", "135", "location", "2", "reversed", "true"));
     assert_int_equal(source.item_count, 60);
     assert_int_equal(source.shape.rows, 400);
-    assert_near(source.noise[0], 1.2, 1e-12);
+    assert_near(source.conditions[0].noise.sd, 1.2, 1e-12);
     const double a = 135 * M_PI / 180;
     for (int item = 0; item < 60; item += 7) {
         const int level = item / 6, sign = item % 6 < 3 ? -1 : 1, j = sign * (2 * (level + 1) + item % 3 - 1);
@@ -84,7 +84,7 @@ static void gaussian_classes_have_the_best_accuracy_of_the_study(void **state) {
     assert_int_equal(source.items[5].label, 1);
     double squares = 0;
     for (int i = 0; i < 100; i++) {
-        squares += pow(mean[i] / (source.noise[0] * source.noise_scale[i]), 2);
+        squares += pow(mean[i] / (source.conditions[0].noise.sd * source.noise_scale[i]), 2);
         assert_near(other[i], -0.2 * mean[i], 1e-7);
     }
     assert_near(0.5 * erfc(-sqrt(squares / 2)), 0.890, 5e-4);

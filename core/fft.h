@@ -1,7 +1,7 @@
 /* FFTW plans that live as long as an arena. Plans are made with FFTW_ESTIMATE, since timed planning would change the
  * rounding from run to run, and are run on other arena arrays with FFTW's new-array calls. */
-#ifndef PERCEPT_FEATURES_FFT_H
-#define PERCEPT_FEATURES_FFT_H
+#ifndef PERCEPT_CORE_FFT_H
+#define PERCEPT_CORE_FFT_H
 
 #include <complex.h>
 #include <fftw3.h>

@@ -1,10 +1,11 @@
-#include "protocols/experiment/design.h"
+#include "protocols/experiment/design_bind.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "core/suggest.h"
-#include "protocols/methods/method.h"
+#include "protocols/experiment/schema.h"
+#include "protocols/methods/methods.h"
 
 /* Looks up the names that the key of a block lists; none stands for all. */
 static percept_status look_up(pc_names known, pc_names wanted, const char *what, const pc_node *block, const char *key,
@@ -20,27 +21,27 @@ static percept_status look_up(pc_names known, pc_names wanted, const char *what,
     return PERCEPT_OK;
 }
 
+static percept_status bind_settings(pc_node *block, const pc_param *params, size_t size, pc_arena *arena,
+                                    const void **bound, percept_error *err) {
+    void *settings = pc_arena_alloc(arena, 1, size);
+    if (!(*bound = settings))
+        return pc_no_memory(err);
+    return pc_bind(block, (pc_binding){.tables = {params}, .settings = {settings}, .other_keys = "type"}, arena, err);
+}
+
 percept_status pc_design_bind_observer(pc_node *tree, pc_arena *arena, pc_design *design, percept_error *err) {
     pc_node *features = pc_node_child(tree, "features"), *learner = pc_node_child(tree, "learner");
     pc_variant variant;
-    if (pc_family_pick(&pc_feature_family, features, &variant, err) ||
-        pc_bind(features,
-                (pc_binding){.tables = {variant.params, variant.more_params},
-                             .settings = {&design->features, &design->features.bank},
-                             .other_keys = "type"},
-                arena, err))
-        return pc_failed(err);
-    design->features.kind = variant.more_params == pc_bank_params ? PC_GABOR_BANK : PC_RAW;
-    if (pc_family_pick(&pc_learner_family, learner, &variant, err))
-        return pc_failed(err);
     design->tree = tree;
+    if (pc_family_pick(&pc_feature_family, features, &variant, err))
+        return pc_failed(err);
+    design->stage = variant.definition;
+    if (bind_settings(features, variant.params, design->stage->settings_size, arena, &design->stage_settings, err) ||
+        pc_family_pick(&pc_learner_family, learner, &variant, err))
+        return pc_failed(err);
     design->learner = variant.definition;
-    void *settings = pc_arena_alloc(arena, 1, design->learner->settings_size);
-    design->learner_settings = settings;
-    return settings ? pc_bind(learner,
-                              (pc_binding){.tables = {variant.params}, .settings = {settings}, .other_keys = "type"},
-                              arena, err)
-                    : pc_no_memory(err);
+    return bind_settings(learner, variant.params, design->learner->settings_size, arena, &design->learner_settings,
+                         err);
 }
 
 static percept_status bind_condition(pc_design *d, pc_node *node, const void *stimulus, int index, pc_arena *arena,
@@ -69,7 +70,12 @@ static percept_status bind_condition(pc_design *d, pc_node *node, const void *st
     if (own.mix.count)
         return look_up(d->condition_names, own.mix, "condition", node, "mix", arena, &condition->members, err);
     condition->source = d->source_condition_count++;
-    d->source_conditions[condition->source] = (pc_source_condition){node->key, settings};
+    d->condition_of_source[condition->source] = index;
+    pc_source_condition *shown = &d->source_conditions[condition->source];
+    *shown = (pc_source_condition){.name = node->key, .settings = settings};
+    if (pc_source_condition_settle(d->source_type, shown, err))
+        return pc_failed_at(
+            err, "%s", pc_node_child(node, "level_sets") ? node->where : pc_node_where(d->tree, "stimulus.level_sets"));
     return PERCEPT_OK;
 }
 
@@ -88,20 +94,19 @@ static percept_status bind_stimuli(pc_design *d, const pc_node *tree, pc_arena *
         pc_entry_names(conditions, PC_MAX_CONDITIONS, arena, &d->condition_names, err))
         return pc_failed(err);
     d->source_type = variant.definition;
-    void *settings = pc_arena_alloc(arena, 1, d->source_type->settings_size);
+
     d->conditions = PC_NEW(arena, pc_condition, d->condition_names.count);
     d->source_conditions = PC_NEW(arena, pc_source_condition, d->condition_names.count);
-    if (!settings || !d->conditions || !d->source_conditions)
+    d->condition_of_source = PC_NEW(arena, int, d->condition_names.count);
+    if (!d->conditions || !d->source_conditions || !d->condition_of_source)
         return pc_no_memory(err);
-    if (pc_bind(stimulus, (pc_binding){.tables = {variant.params}, .settings = {settings}, .other_keys = "type"}, arena,
-                err))
+    if (bind_settings(stimulus, variant.params, d->source_type->settings_size, arena, &d->source_settings, err))
         return pc_failed(err);
-    d->source_settings = settings;
     if (!conditions->children)
         return pc_refuse(err, "%s: an experiment needs at least one entry under 'conditions'", conditions->where);
     int index = 0;
     for (pc_node *node = conditions->children; node; node = node->next)
-        if (bind_condition(d, node, settings, index++, arena, err))
+        if (bind_condition(d, node, d->source_settings, index++, arena, err))
             return pc_failed(err);
     return check_mixes(d, err);
 }
@@ -124,6 +129,54 @@ static percept_status check_whole(pc_reals values, const pc_node *node, const ch
     return PERCEPT_OK;
 }
 
+static percept_status check_distinct(pc_names names, const pc_node *node, const char *key, percept_error *err) {
+    for (int i = 0; i < names.count; i++)
+        if (pc_names_find(names, names.values[i]) != i)
+            return pc_refuse(err, "%s: '%s' is listed twice", pc_node_where(node, key), names.values[i]);
+    return PERCEPT_OK;
+}
+
+static percept_status bind_method(const pc_family *family, pc_node *node, pc_arena *arena, pc_test_design *test,
+                                  percept_error *err) {
+    pc_variant variant;
+    if (pc_family_pick(family, node, &variant, err))
+        return pc_failed(err);
+    *test = (pc_test_design){.name = node->key, .node = node, .method = variant.definition, .settings.fresh = true};
+    const pc_binding binding = {.tables = {variant.params, variant.more_params},
+                                .settings = {&test->settings, &test->settings},
+                                .other_keys = "method"};
+    return pc_bind(node, binding, arena, err);
+}
+
+static pc_indices only_index(int index, pc_arena *arena) {
+    return (pc_indices){pc_arena_copy(arena, &index, sizeof index), 1};
+}
+
+/* It takes its conditions, levels, order and feedback from the phase. */
+static percept_status bind_procedure(const pc_design *d, pc_arena *arena, pc_phase *phase, percept_error *err) {
+    const pc_phase_settings *s = &phase->settings;
+    pc_test_design *procedure = &phase->procedure;
+    if (bind_method(&pc_procedure_family, pc_node_child(phase->node, "procedure"), arena, procedure, err))
+        return pc_failed(err);
+    procedure->name = pc_arena_printf(arena, "during-%s", phase->name);
+    procedure->role = PC_TRAINING;
+    procedure->conditions = phase->trained;
+    procedure->phases = only_index((int)(phase - d->phases), arena);
+    procedure->settings.enabled = procedure->method && s->sessions > 0;
+    procedure->settings.every = 1;
+    procedure->settings.learning = true;
+    procedure->settings.levels = s->active.levels;
+    procedure->settings.order = s->active.order;
+    procedure->settings.feedback = s->feedback;
+    if (arena->failed)
+        return pc_no_memory(err);
+    if (!procedure->method)
+        return PERCEPT_OK;
+    if (s->passive)
+        return pc_refuse(err, "%s: a passive phase has no answers for a procedure to follow", procedure->node->where);
+    return check_distinct(s->active.conditions, phase->node, "train", err);
+}
+
 static percept_status bind_phase(const pc_design *d, pc_node *node, pc_arena *arena, pc_phase *phase,
                                  percept_error *err) {
     *phase = (pc_phase){.name = node->key, .node = node};
@@ -133,7 +186,9 @@ static percept_status bind_phase(const pc_design *d, pc_node *node, pc_arena *ar
         return pc_no_memory(err);
     for (int i = 0; i < d->source_condition_count; i++)
         plain[i] = d->source_conditions[i].name;
-    if (pc_bind(node, (pc_binding){.tables = {pc_phase_params}, .settings = {&phase->settings}}, arena, err))
+    if (pc_bind(node,
+                (pc_binding){.tables = {pc_phase_params}, .settings = {&phase->settings}, .other_keys = "procedure"},
+                arena, err))
         return pc_failed(err);
     const pc_names trained =
         s->active.conditions.count ? s->active.conditions : (pc_names){plain, d->source_condition_count};
@@ -149,28 +204,41 @@ static percept_status bind_phase(const pc_design *d, pc_node *node, pc_arena *ar
     if (s->active.networks.count && s->active.networks.count != trained.count)
         return pc_refuse(err, "%s: 'networks' has %d entries, but 'train' has %d", pc_node_where(node, "networks"),
                          s->active.networks.count, trained.count);
-    return PERCEPT_OK;
+    return bind_procedure(d, arena, phase, err);
 }
 
 static percept_status bind_test(const pc_design *d, pc_node *node, pc_arena *arena, pc_test_design *test,
                                 percept_error *err) {
-    pc_variant variant;
-    if (pc_family_pick(&pc_test_family, node, &variant, err))
+    const pc_test_settings *s = &test->settings;
+    if (bind_method(&pc_test_family, node, arena, test, err) || check_whole(s->at, node, "at", err) ||
+        look_up(d->condition_names, s->conditions, "condition", node, "conditions", arena, &test->conditions, err) ||
+        check_distinct(s->conditions, node, "conditions", err))
         return pc_failed(err);
-    *test = (pc_test_design){.name = node->key, .node = node, .method = variant.definition, .settings.fresh = true};
-    pc_test_settings *s = &test->settings;
-    if (pc_bind(
-            node,
-            (pc_binding){.tables = {variant.params, variant.more_params}, .settings = {s, s}, .other_keys = "method"},
-            arena, err) ||
-        check_whole(s->at, node, "at", err) ||
-        look_up(d->condition_names, s->conditions, "condition", node, "conditions", arena, &test->conditions, err))
-        return pc_failed(err);
-    for (int i = 0; i < s->conditions.count; i++)
-        if (pc_names_find(s->conditions, s->conditions.values[i]) != i)
-            return pc_refuse(err, "%s: '%s' is listed twice", pc_node_where(node, "conditions"),
-                             s->conditions.values[i]);
     return look_up(d->phase_names, s->phases, "phase", node, "phases", arena, &test->phases, err);
+}
+
+/* It comes before the first phase that runs. */
+static percept_status bind_practice(pc_design *d, const pc_node *node, pc_arena *arena, percept_error *err) {
+    static const double before_first_step = 0;
+    const pc_practice_settings *s = &d->model.practice;
+    int first = 0;
+    while (d->phases[first].settings.sessions == 0)
+        first++;
+    d->practice = (pc_test_design){
+        .name = "practice",
+        .node = node,
+        .role = PC_PRACTISING,
+        .method = &pc_practice_method,
+        .settings = {.enabled = s->criterion > 0, .fresh = true, .blocks = 1, .at = {&before_first_step, 1}},
+        .phases = only_index(first, arena)};
+    if (arena->failed)
+        return pc_no_memory(err);
+    if (stage_mask(d, s->frozen, node, "frozen", &d->frozen_in_practice, err) ||
+        check_distinct(s->conditions, node, "conditions", err))
+        return pc_failed(err);
+    return s->conditions.count ? look_up(d->condition_names, s->conditions, "condition", node, "conditions", arena,
+                                         &d->practice.conditions, err)
+                               : PERCEPT_OK;
 }
 
 static percept_status bind_protocol(pc_design *d, const pc_node *tree, pc_arena *arena, percept_error *err) {
@@ -178,7 +246,7 @@ static percept_status bind_protocol(pc_design *d, const pc_node *tree, pc_arena 
     if (pc_entry_names(phases, PC_MAX_PHASES, arena, &d->phase_names, err))
         return pc_failed(err);
     d->phases = PC_NEW(arena, pc_phase, d->phase_names.count);
-    d->tests = PC_NEW(arena, pc_test_design, pc_node_count(tests));
+    d->tests = PC_NEW(arena, pc_test_design, pc_node_count(tests) + d->phase_names.count + 1);
     if (!d->phases || !d->tests)
         return pc_no_memory(err);
     pc_phase *phase = d->phases;
@@ -187,7 +255,7 @@ static percept_status bind_protocol(pc_design *d, const pc_node *tree, pc_arena 
         if (bind_phase(d, node, arena, phase, err))
             return pc_failed(err);
         runs |= phase->settings.sessions > 0;
-        records |= phase->settings.record_every > 0;
+        records |= phase->settings.record_every > 0 || phase->procedure.settings.enabled || d->run.log_trials;
     }
     if (!runs)
         return pc_refuse(err, "%s: an experiment needs at least one entry under 'phases' with sessions", phases->where);
@@ -196,17 +264,45 @@ static percept_status bind_protocol(pc_design *d, const pc_node *tree, pc_arena 
     for (pc_node *node = tests->children; node; node = node->next)
         if (bind_test(d, node, arena, &d->tests[d->test_count++], err))
             return pc_failed(err);
-    return PERCEPT_OK;
+    return bind_practice(d, pc_node_child(tree, "practice"), arena, err);
 }
 
 percept_status pc_design_bind(pc_node *tree, pc_arena *arena, pc_design *design, percept_error *err) {
     static const char blocks[] = "stimulus features learner conditions phases tests factors combinations only "
                                  "measures findings published comparisons figures";
-    *design = (pc_design){0};
-    if (pc_bind(tree, (pc_binding){.tables = {pc_run_params}, .settings = {&design->run}, .other_keys = blocks}, arena,
-                err) ||
+    *design = (pc_design){.tree = tree};
+    if (pc_bind(tree,
+                (pc_binding){.tables = {pc_run_params, pc_model_params},
+                             .settings = {&design->run, &design->model},
+                             .other_keys = blocks},
+                arena, err) ||
         check_whole((pc_reals){&design->run.seed, 1}, tree, "seed", err) || bind_stimuli(design, tree, arena, err) ||
         pc_design_bind_observer(tree, arena, design, err))
         return pc_failed(err);
     return bind_protocol(design, tree, arena, err);
+}
+
+/* `which` is a phase, or the position after the last for the practice. */
+static const pc_test_design *built_in_test(const pc_design *d, int which) {
+    return which < d->phase_names.count ? &d->phases[which].procedure : &d->practice;
+}
+
+percept_status pc_designs_join_tests(pc_design *designs, int count, percept_error *err) {
+    for (int which = 0; which <= designs->phase_names.count; which++) {
+        bool used = false;
+        for (int group = 0; group < count; group++)
+            used |= built_in_test(&designs[group], which)->settings.enabled;
+        const char *name = built_in_test(designs, which)->name;
+        for (int i = 0; used && i < designs->test_count; i++)
+            if (!strcmp(designs->tests[i].name, name))
+                return pc_refuse(err, "%s: the tables use '%s' for what %s records; give the test another name",
+                                 designs->tests[i].node->where, name,
+                                 which < designs->phase_names.count ? "that phase's procedure" : "the practice");
+        for (pc_design *d = designs; used && d < designs + count; d++) {
+            pc_test_design *test = &d->tests[d->test_count++];
+            *test = *built_in_test(d, which);
+            test->method = test->method ? test->method : &pc_accuracy_method; /* only to be described */
+        }
+    }
+    return PERCEPT_OK;
 }
