@@ -2,12 +2,13 @@
 #include "protocols/experiment/node.h"
 #include "protocols/experiment/presets.h"
 
+static const cli_option options[] = {{"models", NULL, "list the built-in models"}, {NULL}};
+
 static percept_status list_presets(const cli_args *args, pc_arena *arena, percept_error *err) {
-    (void)args;
     pc_text *text = pc_text_in(arena);
     if (!text)
         return pc_no_memory(err);
-    for (const pc_preset *preset = pc_presets; preset->name; preset++) {
+    for (const pc_preset *preset = cli_value(args, "models") ? pc_models : pc_presets; preset->name; preset++) {
         pc_node *root;
         if (pc_yaml_read(preset->text, preset->name, true, NULL, arena, &root, err))
             return pc_failed(err);
@@ -20,8 +21,9 @@ static percept_status list_presets(const cli_args *args, pc_arena *arena, percep
 const cli_command cmd_list = {
     .name = "list",
     .summary = "list the built-in experiments",
-    .usage = "",
-    .description = "Lists the built-in experiments, a line each.",
-    .examples = "percept list",
+    .usage = "[--models]",
+    .description = "Lists the built-in experiments or models, a line each.",
+    .examples = "percept list\npercept list --models",
+    .options = options,
     .run = list_presets,
 };

@@ -4,6 +4,7 @@
 
 static const cli_option options[] = {
     {"out", "DIR", "the run folder to write"},
+    {"model", "NAME|FILE.yaml", "a model in place of the experiment's own; 'percept list --models' names some"},
     {"observers", "N", "observers in each group"},
     {"seed", "S", "the seed of every random draw"},
     {"threads", "T", "threads to use; by default one for each core"},
@@ -27,6 +28,7 @@ static percept_status read_changes(const cli_args *args, pc_arena *arena, pc_cha
     if (cli_values(args, "set", arena, &changes->set, err) || cli_values(args, "vary", arena, &changes->vary, err) ||
         cli_values(args, "only", arena, &changes->only, err))
         return pc_failed(err);
+    changes->model = cli_value(args, "model");
     const char **set = (const char **)changes->set.values; /* has room for every flag */
     for (int i = 0; i < PC_COUNT(shorthands); i++) {
         const char *value = cli_value(args, shorthands[i]);

@@ -12,7 +12,8 @@ static percept_status show(const cli_args *args, pc_arena *arena, percept_error 
         return pc_refuse(err, "name one preset ('percept list' gives them), or give --keys");
     if (args->words.count == 0)
         pc_reference_write(&text);
-    else if (pc_preset_find(args->words.values[0], &preset, err))
+    else if (pc_preset_find(pc_models, "model", args->words.values[0], &preset, err) &&
+             pc_preset_find(pc_presets, "preset", args->words.values[0], &preset, err))
         return pc_failed(err);
     else
         pc_text_add(&text, preset->text);
@@ -21,9 +22,9 @@ static percept_status show(const cli_args *args, pc_arena *arena, percept_error 
 
 const cli_command cmd_show = {
     .name = "show",
-    .summary = "print a built-in experiment, to read or to copy",
-    .usage = "PRESET | --keys",
-    .description = "Prints a built-in experiment's commented YAML. Save it to a file, edit it and run it.",
+    .summary = "print a built-in experiment or model, to read or to copy",
+    .usage = "PRESET | MODEL | --keys",
+    .description = "Prints a built-in experiment's or model's commented YAML. Save it to a file, edit it and run it.",
     .examples = "percept show specificity\npercept show --keys",
     .options = options,
     .max_words = 1,

@@ -133,7 +133,7 @@ static percept_status run(const cli_args *args, pc_arena *arena, percept_error *
         settings.lists[i].given = cli_value(args, (*kind)->params[i].name) != NULL;
     pc_set set;
     pc_ledger out;
-    if (pc_set_plan(*kind, &settings, &set, err) || cli_claim_folder(args, arena, &out, err))
+    if (pc_set_plan(*kind, &settings, arena, &set, err) || cli_claim_folder(args, arena, &out, err))
         return pc_failed(err);
     percept_error taken;
     const outputs all = {.set = &set, .with_conditions = !pc_ledger_check(&out, PC_CONDITIONS_FILE, &taken)};

@@ -78,6 +78,7 @@ typedef struct {
     size_t settings_size;
     pc_names stages;                 /* the parts that can be frozen */
     const pc_measure_info *measures; /* that `read_weights` may give; optional */
+    const char *networks_param;      /* the parameter that gives it several networks, if it can have them */
     bool takes_lanes;
     bool learns_in_batches;   /* otherwise it learns from each trial before it answers the next */
     bool represents_in_place; /* its representation has the shape of its input */

@@ -23,6 +23,35 @@ static bool do_errors_lower(const pc_trial_set *set) {
     return agreement < 0;
 }
 
+/* The like answers in a row that end with this trial's, at its level. */
+static int run_ending_at(const pc_trial_group *staircase, int trial) {
+    const int push = push_of(staircase->blocks[trial]);
+    int run = 1;
+    while (run <= trial && push_of(staircase->blocks[trial - run]) == push && !move_after(staircase, trial - run))
+        run++;
+    return run;
+}
+
+/* The first reversal is passed over, as a staircase may have another rule until then. */
+static void find_runs_to_turn(pc_staircases *all) {
+    for (const pc_trial_group *staircase = all->set.groups; staircase < all->set.groups + all->set.count; staircase++)
+        for (int trial = 0, heading = 0, turns = 0; trial + 1 < staircase->count; trial++) {
+            const int move = move_after(staircase, trial);
+            int *fewest = &all->runs_to_turn[staircase->blocks[trial].yes != 0];
+            if (move * heading < 0 && turns++ > 0 && (!*fewest || run_ending_at(staircase, trial) < *fewest))
+                *fewest = run_ending_at(staircase, trial);
+            heading = move ? move : heading;
+        }
+}
+
+static bool would_turn_at_end(const pc_staircases *all, const pc_trial_group *staircase, int heading) {
+    const int sign = all->errors_lower ? -1 : 1, last = staircase->count - 1;
+    const percept_block trial = staircase->blocks[last];
+    if (!heading || heading == sign * push_of(trial))
+        return false;
+    return trial.total == 0 || run_ending_at(staircase, last) >= all->runs_to_turn[trial.yes != 0];
+}
+
 static void find_reversals(const pc_staircases *all, const pc_trial_group *staircase, pc_staircase_result *result) {
     const int sign = all->errors_lower ? -1 : 1, last = staircase->count - 1;
     int heading = 0;
@@ -33,7 +62,7 @@ static void find_reversals(const pc_staircases *all, const pc_trial_group *stair
             result->reversals[result->reversal_count++] = trial;
         heading = move ? move : heading;
     }
-    result->unfinished = all->rule.ends_on_reversal && (!heading || heading == sign * push_of(staircase->blocks[last]));
+    result->unfinished = all->rule.ends_on_reversal && !would_turn_at_end(all, staircase, heading);
     if (all->rule.ends_on_reversal && !result->unfinished)
         result->reversals[result->reversal_count++] = last;
 }
@@ -94,6 +123,7 @@ percept_status pc_staircases_measure(pc_reversal_rule rule, const pc_trial_set *
                                   .errors_lower = do_errors_lower(set)};
     if (!staircases->items)
         return pc_no_memory(err);
+    find_runs_to_turn(staircases);
     if (pc_mean_choose(rule.mean, pc_set_lowest_level(set), !pc_names_logarithms(set->level_name),
                        &staircases->geometric, err))
         return pc_failed(err);

@@ -25,7 +25,8 @@ typedef struct {
     pc_trial_set set; /* with more in its account */
     pc_staircase_result *items;
     bool geometric;
-    bool errors_lower; /* the level falls after an error, so a higher threshold is better */
+    int runs_to_turn[2]; /* the fewest wrong, and right, answers in a row that ever turned a staircase */
+    bool errors_lower;   /* the level falls after an error, so a higher threshold is better */
 } pc_staircases;
 
 percept_status pc_staircases_measure(pc_reversal_rule rule, const pc_trial_set *set, pc_arena *arena,

@@ -3,8 +3,8 @@
 #include <gsl/gsl_cdf.h>
 #include <math.h>
 
-/* Beyond this the curve is within 1e-9 of its asymptote. */
-static const double z_reach = 6;
+/* Beyond this the normal curve is within 1e-9 of its asymptote, and the Gumbel within 1e-4. */
+static const double z_reach = 6, gumbel_scale = 1.5;
 
 typedef struct {
     const pc_posterior_model *model;
@@ -20,13 +20,14 @@ static double clamp(double value, double low, double high) {
 }
 
 double pc_posterior_accuracy(const pc_posterior_prior *prior, double z) {
-    const double p = prior->guess + (1 - prior->guess - prior->lapse) * 0.5 * erfc(-z / M_SQRT2);
+    const double share = prior->gumbel ? 1 - exp2(-exp(gumbel_scale * z)) : 0.5 * erfc(-z / M_SQRT2);
+    const double p = prior->guess + (1 - prior->guess - prior->lapse) * share;
     return clamp(p, prior->margin, 1 - prior->margin);
 }
 
 static double z_for(const pc_posterior_prior *prior, double accuracy) {
-    const double share = (accuracy - prior->guess) / (1 - prior->guess - prior->lapse);
-    return gsl_cdf_ugaussian_Pinv(clamp(share, 1e-12, 1 - 1e-12));
+    const double share = clamp((accuracy - prior->guess) / (1 - prior->guess - prior->lapse), 1e-12, 1 - 1e-12);
+    return prior->gumbel ? log(-log2(1 - share)) / gumbel_scale : gsl_cdf_ugaussian_Pinv(share);
 }
 
 void pc_posterior_model_make(const pc_posterior_prior *prior, pc_posterior_model *model) {

@@ -6,6 +6,7 @@
 #ifndef PERCEPT_ANALYSIS_PROCEDURES_POSTERIOR_H
 #define PERCEPT_ANALYSIS_PROCEDURES_POSTERIOR_H
 
+#include "analysis/adaptive.h"
 #include "core/number.h"
 
 enum { PC_POSTERIOR_STEPS = 2048, PC_POSTERIOR_CELLS = 16384 };
@@ -15,6 +16,8 @@ typedef struct {
     double guess, lapse;
     double margin;    /* p is kept this far from 0 and 1, so that no answer rules a curve out */
     double criterion; /* the proportion correct at threshold */
+    /* In place of Phi: 1 - 2^-exp(1.5 z), which is a Weibull function if the levels are logarithms. */
+    bool gumbel;
 } pc_posterior_prior;
 
 /* Read-only once made. */
@@ -28,6 +31,9 @@ typedef struct {
 
 void pc_posterior_model_make(const pc_posterior_prior *prior, pc_posterior_model *model);
 double pc_posterior_accuracy(const pc_posterior_prior *prior, double z);
+
+/* percept_quest_new, with a choice of curve. */
+percept_status pc_quest_new(const percept_quest_design *design, bool gumbel, percept_quest **quest, percept_error *err);
 
 typedef struct {
     double level;

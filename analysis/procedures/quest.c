@@ -91,6 +91,11 @@ static void follow_posterior(percept_quest *quest) {
 }
 
 percept_status percept_quest_new(const percept_quest_design *design, percept_quest **quest, percept_error *err) {
+    return pc_quest_new(design, false, quest, err);
+}
+
+percept_status pc_quest_new(const percept_quest_design *design, bool gumbel, percept_quest **quest,
+                            percept_error *err) {
     const bool continuous = design->mu_count == 0 && design->sigma_count == 0;
     if (check_design(design, continuous, err))
         return pc_failed(err);
@@ -120,7 +125,8 @@ percept_status percept_quest_new(const percept_quest_design *design, percept_que
                                       .guess = design->guess,
                                       .lapse = design->lapse,
                                       .margin = 1e-9,
-                                      .criterion = design->criterion};
+                                      .criterion = design->criterion,
+                                      .gumbel = gumbel};
     pc_numerics_prepare();
     pc_posterior_model_make(&prior, &made->model);
     if (continuous)

@@ -52,7 +52,7 @@ static void tabulate(pc_threshold_bounds bounds, pc_arena *arena, pc_threshold_g
         const int sigma_index = 4 * (block % BLOCKS_ACROSS) + place / 4;
         const double mu = bounds.mu_min + (bounds.mu_max - bounds.mu_min) * (mu_index + 0.5) / PC_THRESHOLD_MUS;
         const double sigma = bounds.sigma_max * (sigma_index + 0.5) / PC_THRESHOLD_SIGMAS;
-        thresholds[cell] = threshold_of(bounds, mu, sigma);
+        thresholds[cell] = mu + grid->model->criterion_z * sigma;
         for (int level = 0; level < levels.count; level++) {
             const double p = pc_posterior_accuracy(&grid->model->prior, (levels.values[level] - mu) / sigma);
             const int at = (block * levels.count + level) * PC_THRESHOLD_BLOCK + place;
@@ -78,7 +78,8 @@ percept_status pc_threshold_grid_make(pc_threshold_bounds bounds, pc_reals level
                                       .sigma_max = bounds.sigma_max,
                                       .guess = 0.5,
                                       .margin = 0.001,
-                                      .criterion = bounds.criterion};
+                                      .criterion = bounds.criterion,
+                                      .gumbel = bounds.gumbel};
     pc_posterior_model_make(&prior, model);
     *grid = (pc_threshold_grid){.levels = levels, .model = model, .isa = pc_cpu_isa()};
     if (grid_can_serve(bounds, levels))

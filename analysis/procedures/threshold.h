@@ -13,6 +13,7 @@ enum { PC_MAX_THRESHOLD_LEVELS = 1000 };
 typedef struct {
     double mu_min, mu_max, sigma_max; /* sigma runs from 0 */
     double criterion;                 /* the accuracy at threshold, between 0.5 and 1 */
+    bool gumbel;                      /* for the posterior; see pc_posterior_prior */
 } pc_threshold_bounds;
 
 /* What the posterior needs for one set of rising levels. Read-only once made. */

@@ -331,6 +331,7 @@ const pc_learner_type pc_cnn_learner = {
     .params = params,
     .settings_size = sizeof(cnn_settings),
     .stages = {stages, PC_COUNT(stages)},
+    .networks_param = "cnn.networks",
     .takes_lanes = true,
     .represents_in_place = true,
     .check = check,

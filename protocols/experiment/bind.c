@@ -119,7 +119,7 @@ percept_status pc_bind(pc_node *block, pc_binding binding, pc_arena *arena, perc
     return PERCEPT_OK;
 }
 
-static percept_status nest_dotted_keys(pc_node *block, pc_arena *arena, percept_error *err) {
+percept_status pc_nest_dotted_keys(pc_node *block, pc_arena *arena, percept_error *err) {
     for (pc_node *child = block->children, *next; child; child = next) {
         next = child->next;
         if (!strchr(child->key, '.'))
@@ -154,7 +154,7 @@ static percept_status write_default(const pc_param *param, pc_node *node, pc_are
 }
 
 percept_status pc_fill_defaults(pc_node *block, const pc_param *table, pc_arena *arena, percept_error *err) {
-    if (pc_node_expect(block, PC_MAP, err) || check_colons(block, err) || nest_dotted_keys(block, arena, err))
+    if (pc_node_expect(block, PC_MAP, err) || check_colons(block, err) || pc_nest_dotted_keys(block, arena, err))
         return pc_failed(err);
     for (const pc_param *param = table; param && param->name; param++) {
         pc_node *node;

@@ -24,6 +24,8 @@ percept_status pc_bind_value(const pc_param *param, pc_node *node, void *setting
 /* Writes the defaults of the table's missing parameters into the block, and nests keys that were written with dots. */
 percept_status pc_fill_defaults(pc_node *block, const pc_param *table, pc_arena *arena, percept_error *err);
 
+percept_status pc_nest_dotted_keys(pc_node *block, pc_arena *arena, percept_error *err);
+
 /* Refuses a name that tables and formulas could not carry. */
 percept_status pc_check_name(const char *name, const char *forbidden, const char *where, percept_error *err);
 

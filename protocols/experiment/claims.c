@@ -35,6 +35,15 @@ const pc_param pc_chart_params[] = {
     {"series", PC_NAMES, CHART(series), "", 0, 0, "", "the facets that get a colour each"},
     {"panels", PC_NAMES, CHART(panels), "", 0, 0, "", "the facets that get a panel each"},
     {"median", PC_BOOL, CHART(median), "false", 0, 0, "", "draw medians and their 95 % intervals, not means"},
+    {"geometric", PC_BOOL, CHART(geometric), "false", 0, 0, "",
+     "draw geometric means, with errors worked out on the logarithms"},
+    {"x_scale", PC_CHOICE, CHART(x_axis.scale), "auto", 0, 0, "auto|linear|log",
+     "auto is log for numbers that span a factor of 20"},
+    {"y_scale", PC_CHOICE, CHART(y_axis.scale), "auto", 0, 0, "auto|linear|log", "auto is log for geometric means"},
+    {"x_limits", PC_REALS, CHART(x_axis.limits), "", -1e300, 1e300, "", "the axis's two ends; empty to fit the data"},
+    {"y_limits", PC_REALS, CHART(y_axis.limits), "", -1e300, 1e300, "", "likewise; for a map, those of its colours"},
+    {"x_label", PC_TEXT, CHART(x_axis.label), "", 0, 0, "", "in place of the usual one"},
+    {"y_label", PC_TEXT, CHART(y_axis.label), "", 0, 0, "", "likewise"},
     {"published", PC_NAMES, CHART(published), "", 0, 0, "", "published tables whose values are marked"},
     {"caption", PC_TEXT, CHART(caption), "", 0, 0, "", "the text under it"},
     {NULL}};
@@ -162,6 +171,27 @@ static percept_status read_comparison(const reader *r, pc_node *node, void *entr
     return check_facets(r, comparison->within, node, "within");
 }
 
+static percept_status check_limits(const reader *r, pc_chart_axis axis, bool log, const pc_node *node,
+                                   const char *key) {
+    const double *ends = axis.limits.values;
+    if (axis.limits.count && (axis.limits.count != 2 || ends[0] >= ends[1]))
+        return pc_refuse(r->err, "%s: '%s' takes two rising numbers, such as [0, 10]", pc_node_where(node, key), key);
+    if (axis.limits.count && log && ends[0] <= 0)
+        return pc_refuse(r->err, "%s: a log axis needs limits above 0", pc_node_where(node, key));
+    return PERCEPT_OK;
+}
+
+static percept_status check_axes(const reader *r, const pc_chart *chart, const pc_node *node) {
+    if (chart->median && chart->geometric)
+        return pc_refuse(r->err, "%s: a figure has either medians or geometric means", node->where);
+    if (chart->kind == PC_HEAT_MAP && (chart->x_axis.scale || chart->y_axis.scale || chart->x_axis.limits.count))
+        return pc_refuse(r->err, "%s: a map's cells are evenly spaced, so it takes no scales and no x_limits",
+                         node->where);
+    if (check_limits(r, chart->x_axis, chart->x_axis.scale == PC_LOG_SCALE, node, "x_limits"))
+        return pc_failed(r->err);
+    return check_limits(r, chart->y_axis, pc_chart_has_log_y(chart), node, "y_limits");
+}
+
 static percept_status read_chart(const reader *r, pc_node *node, void *entry) {
     pc_chart *chart = entry;
     *chart = (pc_chart){.name = node->key, .where = node->where};
@@ -176,7 +206,7 @@ static percept_status read_chart(const reader *r, pc_node *node, void *entry) {
             return pc_failed(r->err);
     if (chart->x.count == 0 || (chart->kind == PC_HEAT_MAP) != (chart->y.count > 0))
         return pc_refuse(r->err, "%s: a figure needs 'x'; a map needs 'y' too, and only a map takes it", node->where);
-    return PERCEPT_OK;
+    return check_axes(r, chart, node);
 }
 
 /* The count rises entry by entry, so that each entry may use those before it. */

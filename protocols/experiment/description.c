@@ -6,6 +6,13 @@
 #include "protocols/experiment/measures.h"
 #include "protocols/methods/methods.h"
 
+static const char *level_kind(const pc_design *d, const pc_condition *condition, pc_arena *arena) {
+    const pc_param *param = d->source_conditions[d->conditions[condition->members.values[0]].source].level_param;
+    if (!param)
+        return "level";
+    return *param->unit ? pc_arena_printf(arena, "%s (%s)", param->name, param->unit) : param->name;
+}
+
 static const pc_condition_description *describe_conditions(const pc_design *d, pc_arena *arena) {
     pc_condition_description *described = PC_NEW(arena, pc_condition_description, d->condition_names.count);
     for (int c = 0; described && c < d->condition_names.count; c++) {
@@ -14,7 +21,7 @@ static const pc_condition_description *describe_conditions(const pc_design *d, p
             .settings = condition->source < 0 ? NULL : d->source_conditions[condition->source].settings,
             .network = condition->network + 1,
             .members = condition->members,
-            .level_unit = d->source_conditions[d->conditions[condition->members.values[0]].source].level_unit};
+            .level_kind = level_kind(d, condition, arena)};
     }
     return described;
 }
@@ -75,7 +82,8 @@ static pc_test_description describe_test(const pc_design *d, const pc_test_desig
                                  .conditions = as_marks(conditions, all + 1, arena),
                                  .phases = as_marks(phases, d->phase_names.count, arena),
                                  .every = test->settings.every,
-                                 .at = test->settings.at};
+                                 .at = test->settings.at,
+                                 .log_levels = pc_test_takes_logs(&test->settings)};
 }
 
 static pc_test_description describe_record(const pc_design *d, int phase, pc_arena *arena) {
@@ -170,6 +178,7 @@ percept_status pc_study_describe(const pc_design *designs, const pc_node *own_me
     study->description = first->run.description;
     study->citation = first->run.citation;
     study->level_unit = first->run.level_unit;
+    study->model_name = first->run.model_name;
     study->seed = first->run.seed;
     study->observers = first->run.observers;
     study->conditions = first->condition_names;

@@ -50,6 +50,7 @@ typedef struct {
     const pc_learner_type *learner;
     const void *learner_settings;
     pc_model_settings model;
+    bool one_network;        /* it answers for all that the experiment names */
     pc_test_design practice; /* enabled if there is any */
     unsigned frozen_in_practice;
     pc_names condition_names, phase_names;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/suggest.h"
+#include "protocols/experiment/accommodate.h"
 #include "protocols/experiment/schema.h"
 #include "protocols/methods/methods.h"
 
@@ -111,12 +112,16 @@ static percept_status bind_stimuli(pc_design *d, const pc_node *tree, pc_arena *
     return check_mixes(d, err);
 }
 
+/* A phase may name the stages of another model than the one that it is given; see protocols/experiment/accommodate.h.
+ */
 static percept_status stage_mask(const pc_design *d, pc_names stages, const pc_node *node, const char *key,
                                  unsigned *mask, percept_error *err) {
+    const bool may_lack = *d->run.model_name && mask != &d->frozen_in_practice;
     for (int i = 0, stage; i < stages.count; i++) {
-        if (pc_names_require(d->learner->stages, stages.values[i], "stage", &stage, err))
+        if (!pc_names_require(d->learner->stages, stages.values[i], "stage", &stage, err))
+            *mask |= 1u << stage;
+        else if (!may_lack)
             return pc_failed_at(err, "%s", pc_node_where(node, key));
-        *mask |= 1u << stage;
     }
     return PERCEPT_OK;
 }
@@ -267,7 +272,8 @@ static percept_status bind_protocol(pc_design *d, const pc_node *tree, pc_arena 
     return bind_practice(d, pc_node_child(tree, "practice"), arena, err);
 }
 
-percept_status pc_design_bind(pc_node *tree, pc_arena *arena, pc_design *design, percept_error *err) {
+percept_status pc_design_bind(pc_node *tree, pc_text *warnings, pc_arena *arena, pc_design *design,
+                              percept_error *err) {
     static const char blocks[] = "stimulus features learner conditions phases tests factors combinations only "
                                  "measures findings published comparisons figures";
     *design = (pc_design){.tree = tree};
@@ -279,7 +285,9 @@ percept_status pc_design_bind(pc_node *tree, pc_arena *arena, pc_design *design,
         check_whole((pc_reals){&design->run.seed, 1}, tree, "seed", err) || bind_stimuli(design, tree, arena, err) ||
         pc_design_bind_observer(tree, arena, design, err))
         return pc_failed(err);
-    return bind_protocol(design, tree, arena, err);
+    if (bind_protocol(design, tree, arena, err))
+        return pc_failed(err);
+    return *design->run.model_name ? pc_accommodate_model(design, warnings, arena, err) : PERCEPT_OK;
 }
 
 /* `which` is a phase, or the position after the last for the practice. */

@@ -4,7 +4,7 @@
 
 #include "protocols/experiment/design.h"
 
-percept_status pc_design_bind(pc_node *tree, pc_arena *arena, pc_design *design, percept_error *err);
+percept_status pc_design_bind(pc_node *tree, pc_text *warnings, pc_arena *arena, pc_design *design, percept_error *err);
 
 /* Adds to every group's tests the procedures and the practice that any group has. */
 percept_status pc_designs_join_tests(pc_design *designs, int count, percept_error *err);

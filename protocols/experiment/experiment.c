@@ -1,12 +1,5 @@
 #include "protocols/experiment/experiment.h"
 
-#include <stdlib.h>
-#include <string.h>
-#include <sys/stat.h>
-
-#include "core/files/encoding.h"
-#include "core/files/file.h"
-#include "core/suggest.h"
 #include "protocols/experiment/claims.h"
 #include "protocols/experiment/description.h"
 #include "protocols/experiment/design_bind.h"
@@ -14,31 +7,15 @@
 #include "protocols/experiment/override.h"
 #include "protocols/experiment/presets.h"
 #include "protocols/experiment/schema.h"
+#include <stdlib.h>
+#include <string.h>
 
-percept_status pc_preset_find(const char *name, const pc_preset **preset, percept_error *err) {
-    pc_suggestion suggestion = {.given = name};
-    for (*preset = pc_presets; (*preset)->name; ++*preset) {
-        if (!strcmp((*preset)->name, name))
-            return PERCEPT_OK;
-        pc_suggest(&suggestion, (*preset)->name);
-    }
-    return pc_refuse_unknown(&suggestion, "preset", err);
-}
-
-/* Comes before all else, since a later format may differ in anything. */
-static percept_status check_format(const pc_node *root, percept_error *err) {
-    const pc_node *format = pc_node_child(root, "format");
-    double version;
-    if (root->kind != PC_MAP)
-        return pc_refuse(err, "%s: not an experiment file, which is a block of 'key: value' lines", root->where);
-    if (format && pc_parse_real(format->text, &version) && version > PC_EXPERIMENT_FORMAT)
-        return pc_refuse(err, "%s: format %s needs a newer Percept; this one reads up to format %d", format->where,
-                         format->text, PC_EXPERIMENT_FORMAT);
-    return PERCEPT_OK;
-}
+#include "protocols/experiment/model.h"
 
 static percept_status apply_changes(pc_experiment *e, pc_changes changes, pc_arena *arena, percept_error *err) {
     pc_node *root = e->root;
+    if (changes.model && pc_model_replace(root, changes.model, e->warnings, arena, err))
+        return pc_failed(err);
     for (int first = 1; first >= 0; first--)
         for (int i = 0; i < changes.set.count; i++) {
             const char *assignment = changes.set.values[i];
@@ -54,6 +31,9 @@ static percept_status apply_changes(pc_experiment *e, pc_changes changes, pc_are
     for (int i = 0; i < changes.only.count; i++)
         if (pc_apply_only(root, changes.only.values[i], arena, err))
             return pc_failed(err);
+    const pc_node *model = pc_node_child(root, "model");
+    if (model && *model->text)
+        return pc_refuse(err, "%s: a model is changed with --model", model->where);
     return PERCEPT_OK;
 }
 
@@ -79,7 +59,7 @@ static percept_status bind_groups(pc_experiment *e, pc_arena *arena, percept_err
         if ((double)tree_size(tree) * e->study.group_count > MAX_VALUES)
             return pc_refuse(err, "%s: the groups together have more than the limit of %d settings",
                              pc_node_where(e->root, "factors"), MAX_VALUES);
-        if (pc_design_bind(tree, arena, &e->designs[group], err))
+        if (pc_design_bind(tree, e->warnings, arena, &e->designs[group], err))
             return pc_failed(err);
     }
     return pc_designs_join_tests(e->designs, e->study.group_count, err);
@@ -92,40 +72,22 @@ percept_status pc_experiment_parse(const char *text, const char *name, const cha
     if (!e->warnings)
         return pc_no_memory(err);
     const char *inputs = strstr(text, "\n" PC_INPUTS_MARK);
-    if (inputs && changes.set.count + changes.vary.count + changes.only.count == 0)
+    if (inputs && changes.set.count + changes.vary.count + changes.only.count == 0 && !changes.model)
         e->recorded_inputs = strtoull(inputs + 1 + strlen(PC_INPUTS_MARK), NULL, 16);
-    if (pc_yaml_read(text, name, true, folder, arena, &e->root, err) || check_format(e->root, err) ||
-        pc_schema_complete(e->root, arena, err) || pc_factors_normalise(e->root, arena, err) ||
-        apply_changes(e, changes, arena, err) || pc_groups_expand(e->root, arena, &e->study, err) ||
-        bind_groups(e, arena, err) ||
+    if (pc_yaml_read(text, name, true, folder, arena, &e->root, err) || pc_check_format(e->root, err) ||
+        pc_model_inherit(e->root, arena, err) || pc_schema_complete(e->root, arena, err) ||
+        pc_factors_normalise(e->root, arena, err) || apply_changes(e, changes, arena, err) ||
+        pc_groups_expand(e->root, arena, &e->study, err) || bind_groups(e, arena, err) ||
         pc_study_describe(e->designs, pc_node_child(e->root, "measures"), arena, &e->study, err))
         return pc_failed(err);
     pc_factors_warn(e->root, e->warnings);
     return pc_claims_read(e->root, arena, &e->study, err);
 }
 
-static percept_status read_text(const char *path, pc_arena *arena, const char **text, percept_error *err) {
-    pc_text contents = {0};
-    int guessed_line;
-    const bool failed =
-        pc_file_read(path, PC_MAX_YAML_BYTES, &contents, err) || pc_decode(&contents, path, NULL, &guessed_line, err);
-    *text = pc_text_keep(&contents, arena);
-    return failed ? pc_failed(err) : *text ? PERCEPT_OK : pc_no_memory(err);
-}
-
 percept_status pc_experiment_load(const char *source, pc_changes changes, pc_arena *arena, pc_experiment *experiment,
                                   percept_error *err) {
-    struct stat info;
-    const bool exists = stat(source, &info) == 0, is_file = exists && !S_ISDIR(info.st_mode);
-    const pc_preset *preset;
-    if (!is_file && !pc_preset_find(source, &preset, err))
-        return pc_experiment_parse(preset->text, source, NULL, changes, arena, experiment, err);
-    if (exists && !is_file)
-        return pc_refuse(err, "%s: is a folder; to repeat a run, name the experiment.yaml in it", source);
-    if (!is_file && !strpbrk(source, "./") && strcmp(source, "-") != 0)
-        return pc_failed(err);
-    const char *text, *folder = pc_file_folder(source, arena);
-    if (read_text(source, arena, &text, err))
+    const char *text, *folder;
+    if (pc_preset_or_file(pc_presets, "preset", source, arena, &text, &folder, err))
         return pc_failed(err);
     return pc_experiment_parse(text, source, folder, changes, arena, experiment, err);
 }

@@ -11,6 +11,7 @@
 /* Each is "KEY=VALUE", as after the flag of its name. */
 typedef struct {
     pc_names set, vary, only;
+    const char *model; /* to replace the experiment's own, before those; or NULL */
 } pc_changes;
 
 typedef struct {

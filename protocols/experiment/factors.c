@@ -15,9 +15,9 @@ const pc_param pc_factor_params[] = {
     {NULL}};
 
 static percept_status check_variable(const char *path, const char *where, percept_error *err) {
-    enum { BLOCKS = 6 }; /* which a factor may set keys of, but not replace */
-    static const char *const variable[] = {"stimulus", "features", "learner", "conditions",
-                                           "phases",   "tests",    "engine",  "start_from"};
+    enum { BLOCKS = 8 }; /* which a factor may set keys of, but not replace */
+    static const char *const variable[] = {"stimulus",   "features", "learner", "internal_noise", "practice",
+                                           "conditions", "phases",   "tests",   "engine",         "start_from"};
     const size_t length = strcspn(path, ".");
     for (int i = 0; i < PC_COUNT(variable); i++)
         if (pc_key_equal(variable[i], path, length) && (path[length] == '.') == (i < BLOCKS))

@@ -20,6 +20,10 @@ const pc_param pc_run_params[] = {
      "draw the Gabor bank's noise directly, or filter noisy images; auto is features where that applies"},
     {"level_unit", PC_TEXT, RUN(level_unit), "", 0, 0, "", "the unit of levels on axes; by default the stimulus's own"},
     {"save_observers", PC_BOOL, RUN(save_observers), "false", 0, 0, "", "keep each finished observer under saved/"},
+    {"model", PC_TEXT, RUN(model), "", 0, 0, "",
+     "a built-in model or a model file, whose settings hold where this file has none", PC_LATER},
+    {"model_name", PC_TEXT, RUN(model_name), "", 0, 0, "",
+     "where the model came from, if the experiment was given one; Percept sets it", PC_LATER},
     {"log_trials", PC_BOOL, RUN(log_trials), "false", 0, 0, "", "write every answered trial to trials.csv", PC_LATER},
     {"start_from", PC_TEXT, RUN(start_from), "", 0, 0, "",
      "saved observers to start from: a run folder, a folder of them, or one file for all", PC_PATH},
@@ -212,6 +216,17 @@ static percept_status entries_of(pc_node *root, const char *key, int limit, pc_a
     if (pc_node_make(root, key, root->where, arena, &block, err) || pc_entry_names(block, limit, arena, &names, err))
         return pc_failed(err);
     *first = block->children;
+    return PERCEPT_OK;
+}
+
+percept_status pc_check_format(const pc_node *root, percept_error *err) {
+    const pc_node *format = pc_node_child(root, "format");
+    double version;
+    if (root->kind != PC_MAP)
+        return pc_refuse(err, "%s: not an experiment file, which is a block of 'key: value' lines", root->where);
+    if (format && pc_parse_real(format->text, &version) && version > PC_EXPERIMENT_FORMAT)
+        return pc_refuse(err, "%s: format %s needs a newer Percept; this one reads up to format %d", format->where,
+                         format->text, PC_EXPERIMENT_FORMAT);
     return PERCEPT_OK;
 }
 

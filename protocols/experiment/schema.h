@@ -28,6 +28,9 @@ extern const pc_family pc_stimulus_family, pc_feature_family, pc_learner_family,
 /* The variant that a block names. */
 percept_status pc_family_pick(const pc_family *family, const pc_node *block, pc_variant *variant, percept_error *err);
 
+/* Comes before all else, since a later format may differ in anything. */
+percept_status pc_check_format(const pc_node *root, percept_error *err);
+
 /* Writes every missing default into the tree. Values are checked later, when each group is bound. */
 percept_status pc_schema_complete(pc_node *root, pc_arena *arena, percept_error *err);
 

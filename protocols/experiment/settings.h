@@ -23,7 +23,7 @@ typedef enum { PC_AUTOMATIC, PC_FEATURES_ENGINE, PC_PIXELS_ENGINE } pc_engine;
 typedef struct {
     int format, observers, engine;
     double seed;
-    const char *title, *description, *citation, *level_unit, *start_from;
+    const char *title, *description, *citation, *level_unit, *start_from, *model, *model_name;
     bool save_observers, log_trials;
 } pc_run_settings;
 
@@ -106,5 +106,9 @@ typedef struct {
     pc_staircase_settings staircase;
     pc_replay_settings replay;
 } pc_test_settings;
+
+static inline bool pc_test_takes_logs(const pc_test_settings *settings) {
+    return settings->log_axis || settings->staircase.steps == PC_LOG_STEPS;
+}
 
 #endif

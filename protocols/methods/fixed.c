@@ -69,8 +69,11 @@ static percept_status prepare_constant(const pc_preparing *with, pc_measurement 
         return bounds.criterion > 1.0 / classes ? PERCEPT_OK : pc_refuse(err, "the criterion must be above chance");
     if (classes != 2)
         return pc_refuse(err, "this estimator is for two classes, and the task has %d; use 'likelihood'", classes);
+    if (bounds.gumbel && measurement->test->settings.estimator == PC_LEAST_SQUARES)
+        return pc_refuse(err, "the least-squares estimator is for a linear axis");
     pc_text key = {0};
-    pc_text_printf(&key, "grid %a %a %a %a", bounds.mu_min, bounds.mu_max, bounds.sigma_max, bounds.criterion);
+    pc_text_printf(&key, "grid %d %a %a %a %a", bounds.gumbel, bounds.mu_min, bounds.mu_max, bounds.sigma_max,
+                   bounds.criterion);
     for (int i = 0; i < measurement->places.count; i++)
         pc_text_printf(&key, " %a", measurement->places.values[i]);
     const void **known = pc_memo_find(with->memo, pc_text_keep(&key, with->arena), with->arena);

@@ -51,12 +51,9 @@ static percept_status look_inside(pc_test_run *run, bool reconstruct, insight *s
     return PERCEPT_OK;
 }
 
-static percept_status check_inner(const pc_plan *plan, const pc_measurement *measurement, bool possible,
-                                  percept_error *err) {
+static percept_status check_inner(const pc_preparing *with, pc_measurement *measurement, percept_error *err) {
     enum { MOST_TRIALS = 1024 };
-    if (!possible)
-        return pc_refuse(err, "the %s learner cannot be tested by '%s'", plan->design->learner->name,
-                         measurement->test->method->name);
+    const pc_plan *plan = with->plan;
     for (int m = 0; m < measurement->items.count; m++)
         if (pc_item_intervals(plan->inputs, measurement->items.members[m].listed[0]) > 1)
             return pc_refuse(err, "'%s' is for conditions of one interval", measurement->test->method->name);
@@ -67,8 +64,8 @@ static percept_status check_inner(const pc_plan *plan, const pc_measurement *mea
     return PERCEPT_OK;
 }
 
-static percept_status prepare_similarity(const pc_preparing *with, pc_measurement *measurement, percept_error *err) {
-    return check_inner(with->plan, measurement, with->plan->design->learner->represents_in_place, err);
+static bool represents_in_place(const pc_learner_type *learner) {
+    return learner->represents_in_place;
 }
 
 static percept_status run_similarity(pc_test_run *run, percept_error *err) {
@@ -99,13 +96,13 @@ const pc_test_method pc_similarity_method = {
     .help = "the correlation of features before and after the gain",
     .params = similarity_params,
     .measures = similarity_measures,
-    .prepare = prepare_similarity,
+    .suits = represents_in_place,
+    .prepare = check_inner,
     .finish = run_similarity,
 };
 
-static percept_status prepare_reconstruction(const pc_preparing *with, pc_measurement *measurement,
-                                             percept_error *err) {
-    return check_inner(with->plan, measurement, with->plan->design->learner->reconstruct, err);
+static bool reconstructs(const pc_learner_type *learner) {
+    return learner->reconstruct;
 }
 
 static void record_tiles(const pc_test_run *run, const char *name, pc_points points) {
@@ -206,15 +203,13 @@ const pc_test_method pc_reconstruction_method = {
     .params = reconstruction_params,
     .measures = reconstruction_measures,
     .illustrate = pc_illustrate_reconstructions,
-    .prepare = prepare_reconstruction,
+    .suits = reconstructs,
+    .prepare = check_inner,
     .finish = run_reconstruction,
 };
 
-static percept_status prepare_weights(const pc_preparing *with, pc_measurement *measurement, percept_error *err) {
-    (void)measurement;
-    const pc_learner_type *learner = with->plan->design->learner;
-    return learner->read_weights ? PERCEPT_OK
-                                 : pc_refuse(err, "the %s learner cannot be tested by 'weights'", learner->name);
+static bool reads_weights(const pc_learner_type *learner) {
+    return learner->read_weights;
 }
 
 static percept_status run_weights(pc_test_run *run, percept_error *err) {
@@ -238,6 +233,6 @@ const pc_test_method pc_weights_method = {
     .help = "the cnn's gain at each position, or the linear learner's alignment",
 
     .whole_observer = true,
-    .prepare = prepare_weights,
+    .suits = reads_weights,
     .finish = run_weights,
 };

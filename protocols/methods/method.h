@@ -35,6 +35,7 @@ typedef struct pc_test_method {
     pc_names criterion_keys;   /* for a method that gives thresholds, the parameters that say what one is */
     bool adaptive;             /* it chooses its own levels */
     bool whole_observer;       /* it runs once, and not for each condition */
+    bool (*suits)(const pc_learner_type *learner); /* optional, for a method that not every learner allows */
     /* Optional: refuses what the method cannot test, and makes what all observers share. */
     percept_status (*prepare)(const pc_preparing *with, pc_measurement *measurement, percept_error *err);
 

@@ -61,7 +61,7 @@ static percept_status run_round(pc_test_run *run, pc_loop *loop, int window, dou
     pc_turn turn = {.trials = trials,
                     .draws = &run->draws,
                     .learner_rng = &run->draws.rng,
-                    .block = ++run->observer->blocks_in_step};
+                    .block = ++run->observer->blocks};
     for (int done = 0; done < window; done += loop->batch)
         for (int c = 0; c < plan->count; c++) {
             int answers[PC_LANES];

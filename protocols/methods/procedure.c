@@ -46,8 +46,8 @@ int pc_procedure_rounds(const pc_test_design *test, int conditions) {
 static percept_status start_block(pc_procedure *p, int index, percept_error *err) {
     pc_observer *o = p->loop->observer;
     const int tracks = p->test->settings.staircase.tracks;
-    p->first_blocks[index] = o->blocks_in_step + 1;
-    o->blocks_in_step += tracks ? tracks : 1;
+    p->first_blocks[index] = o->blocks + 1;
+    o->blocks += tracks ? tracks : 1;
     return p->test->method->start_block(&p->runs[index], err);
 }
 

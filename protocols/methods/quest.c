@@ -18,7 +18,7 @@ static percept_status new_quest(const pc_plan *plan, const pc_measurement *measu
                                          .guess = 1.0 / plan->setup.classes,
                                          .lapse = measurement->test->settings.lapse,
                                          .criterion = measurement->bounds.criterion};
-    return percept_quest_new(&design, quest, err);
+    return pc_quest_new(&design, measurement->bounds.gumbel, quest, err);
 }
 
 static percept_status prepare(const pc_preparing *with, pc_measurement *measurement, percept_error *err) {

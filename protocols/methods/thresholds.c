@@ -31,6 +31,7 @@ percept_status pc_fit_score(const pc_test_run *run, percept_fit *fit, percept_er
             (percept_block){.level = places.values[i], .yes = run->score.correct[i], .total = run->score.total[i]};
     percept_fit_settings settings = percept_fit_defaults();
     settings.direction = PERCEPT_RISING;
+    settings.sigmoid = run->measurement->bounds.gumbel ? PERCEPT_GUMBEL : PERCEPT_NORMAL;
     settings.guess = 1.0 / run->observer->plan->setup.classes;
     settings.criterion = pc_settings_of(run)->bounds.criterion;
     settings.method = PERCEPT_NO_LIMITS;
@@ -93,6 +94,7 @@ percept_status pc_measurement_set_bounds(pc_measurement *measurement, percept_er
     const double range = highest - lowest;
     pc_threshold_bounds *bounds = &measurement->bounds;
     *bounds = measurement->test->settings.bounds;
+    bounds->gumbel = measurement->axis.log;
     if (bounds->sigma_max == 0)
         bounds->sigma_max = range * 13 / 9;
     const bool neither_given = bounds->mu_max == 0 && bounds->mu_min == 0;

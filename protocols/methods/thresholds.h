@@ -13,7 +13,7 @@ extern const pc_measure_info pc_threshold_measures[];
     {"mu_min", PC_REAL, PC_TEST_AT(bounds.mu_min), "0", -1e9, 1e9, "", "the least midpoint, if mu_max is given"}, \
     {"mu_max", PC_REAL, PC_TEST_AT(bounds.mu_max), "0", -1e9, 1e9, "", "the greatest; 0 scales both to the levels"}, \
     {"sigma_max", PC_REAL, PC_TEST_AT(bounds.sigma_max), "0", 0, 1e9, "", "the greatest sd; 0 scales it likewise"}, \
-    {"axis", PC_CHOICE, PC_TEST_AT(log_axis), "linear", 0, 0, "linear|log", "the curve is one of the level, or of its logarithm", PC_LATER}
+    {"axis", PC_CHOICE, PC_TEST_AT(log_axis), "linear", 0, 0, "linear|log", "linear fits a normal curve, and log a Weibull function", PC_LATER}
 // clang-format on
 
 /* Records a threshold with its improvement, whether it is in range, the accuracy and the counts. */

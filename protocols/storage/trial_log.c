@@ -8,7 +8,7 @@ enum { PART_BYTES = 1 << 20, LEVEL_DIGITS = 12 };
 
 _Static_assert(sizeof(pc_trial_row) == 24, "a row has no padding, so its bytes are all defined");
 
-static const char columns[] = "observer,phase,step,block,trial,condition,level,label,answer,correct,told";
+static const char columns[] = "observer,phase,step,block,trial,condition,level,label,answer,correct,told,session";
 
 percept_status pc_trial_log_add(pc_trial_log *log, const pc_trial_row *row, percept_error *err) {
     pc_text_bytes(&log->rows, row, sizeof *row);
@@ -40,7 +40,15 @@ static bool is_within(int position, pc_names names) {
     return position >= 0 && position < names.count;
 }
 
-static void fill_fields(const pc_study *study, const pc_trial_row *row, double trial, pc_field *field) {
+/* The steps of all phases, numbered on. */
+static double session_of(const pc_study *study, int group, const pc_trial_row *row) {
+    double session = row->step;
+    for (int phase = 0; phase < row->phase; phase++)
+        session += pc_group_steps(study, group, phase);
+    return session;
+}
+
+static void fill_fields(const pc_study *study, int group, const pc_trial_row *row, double trial, pc_field *field) {
     *field++ = pc_text_field(study->phases.values[row->phase]);
     *field++ = pc_whole_field(row->step);
     *field++ = pc_whole_field(row->block);
@@ -51,6 +59,7 @@ static void fill_fields(const pc_study *study, const pc_trial_row *row, double t
     *field++ = pc_whole_field(row->answer);
     *field++ = pc_whole_field(row->answer == row->label);
     *field++ = pc_whole_field(row->told < 0 ? NAN : (double)row->told);
+    *field++ = pc_whole_field(session_of(study, group, row));
     *field = pc_text_field(row->test < 0 ? "" : study->tests.values[row->test]);
 }
 
@@ -69,7 +78,7 @@ static percept_status write_job(const pc_study *study, int job, const pc_journal
             if (!is_within(row.phase, study->phases) || !is_within(row.condition, study->conditions) ||
                 row.test >= study->tests.count)
                 return pc_refuse(err, "the journal's trials of observer %d are damaged", observer);
-            fill_fields(study, &row, ++trials, after_factors + 1);
+            fill_fields(study, job / study->observers, &row, ++trials, after_factors + 1);
             pc_table_writer_add(writer, fields);
         }
     }

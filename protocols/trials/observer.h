@@ -28,7 +28,7 @@ typedef struct {
     int phase;               /* the current one */
     uint64_t phase_key;      /* keys the current phase's random streams */
     bool ends_phase;         /* the current step is the phase's last */
-    int blocks_in_step;      /* so far */
+    int blocks;              /* so far, in all phases */
     double last_block_accuracy;
     pc_record *record;
     pc_trial_log *log; /* NULL if trials are not logged */

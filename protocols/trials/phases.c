@@ -95,7 +95,7 @@ static pc_turn next_batch(phase_run *run, scheduled *from) {
                      .count = run->phase->settings.trials,
                      .draws = &from->draws,
                      .learner_rng = &run->learner_rng,
-                     .block = run->observer->blocks_in_step};
+                     .block = run->observer->blocks};
 }
 
 static percept_status expose(phase_run *run, int64_t batches, percept_error *err) {
@@ -132,7 +132,7 @@ static percept_status run_rounds(phase_run *run, pc_procedure *procedure, percep
 static percept_status run_session(phase_run *run, percept_error *err) {
     const pc_measurement *measurements = run->plan->procedure;
     if (!measurements) {
-        run->observer->blocks_in_step += !run->phase->settings.passive;
+        run->observer->blocks += !run->phase->settings.passive;
         const percept_status status = run_rounds(run, NULL, err);
         pc_loop_end_block(&run->loop);
         return status;
@@ -171,7 +171,6 @@ static void start_step(phase_run *run, int step) {
     pc_observer *o = run->observer;
     o->record->step = step;
     o->ends_phase = step == run->phase->settings.sessions;
-    o->blocks_in_step = 0;
 }
 
 static percept_status run_steps(phase_run *run, percept_error *err) {

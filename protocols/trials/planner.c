@@ -98,10 +98,13 @@ static percept_status plan_schedule(planner *p, const pc_plan *plan, const pc_ph
         if (pc_items_select(plan->design, &plan->inputs->source, conditions.values[i], settings->levels, false,
                             p->arena, &item_sets[i], p->err))
             return pc_failed_at(p->err, "%s", pc_node_where(phase->node, exposure ? "exposure.levels" : "levels"));
-        for (int m = 0; settings->networks.count && m < item_sets[i].count; m++)
-            if (check_network(p, item_sets[i].members[m].network = (int)settings->networks.values[i] - 1, phase->node,
-                              "networks"))
-                return pc_failed(p->err);
+        if (settings->networks.count == 0)
+            continue;
+        const int network = plan->design->one_network ? 0 : (int)settings->networks.values[i] - 1;
+        if (check_network(p, network, phase->node, "networks"))
+            return pc_failed(p->err);
+        for (int m = 0; m < item_sets[i].count; m++)
+            item_sets[i].members[m].network = network;
     }
     if ((settings->order == PC_LISTED || settings->order == PC_SHUFFLED) && list_items(p, schedule))
         return pc_failed(p->err);
@@ -146,7 +149,7 @@ static percept_status choose_axis(const planner *p, const pc_plan *plan, pc_meas
     const pc_test_settings *s = &measurement->test->settings;
     const pc_item_set items = measurement->items;
     pc_level_axis *axis = &measurement->axis;
-    axis->log = s->log_axis || s->staircase.steps == PC_LOG_STEPS;
+    axis->log = pc_test_takes_logs(s);
     for (int m = 0; m < items.count; m++) {
         const bool turned = plan->inputs->source.conditions[items.members[m].listed[0]->condition].higher_is_harder;
         if (m > 0 && turned != axis->turned)
@@ -201,6 +204,10 @@ static percept_status check_measurement(const planner *p, const pc_plan *plan, c
     const pc_test_settings *s = &measurement->test->settings;
     const char *where = measurement->test->node->where;
     const double each_block = (double)s->trials * measurement->levels.count * plan->setup.classes;
+    const pc_test_method *method = measurement->test->method;
+    if (method->suits && !method->suits(plan->design->learner))
+        return pc_refuse(p->err, "%s: the %s learner cannot be tested by '%s'", where, plan->design->learner->name,
+                         method->name);
     if (each_block > most_test_trials)
         return pc_refuse(p->err, "%s: a test may have at most %g trials", where, most_test_trials);
     if (fmax(each_block, (double)s->most_trials * fmax(1, s->staircase.tracks)) * s->blocks > most_trials_in_all_blocks)

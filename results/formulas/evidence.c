@@ -128,6 +128,9 @@ pc_cells pc_evidence_select(pc_evidence *evidence, const pc_selector *selector) 
     const pc_cells cells = pc_select(evidence->data, selector, picking, evidence->arena);
     pc_evidence_add(evidence, cells);
     pc_evidence_check_terms(evidence, selector, cells);
+    if (pc_cells_mix_levels(cells))
+        pc_evidence_note(evidence, "%s takes in conditions whose levels set different things; name the conditions",
+                         selector->measure);
     const pc_cell *pair[2];
     if (cells.count == 0 || pc_selector_names_a_test(evidence->data->study, selector))
         return cells;

@@ -7,9 +7,9 @@
 
 #include "core/suggest.h"
 
-const char pc_series_facet[] = "\ttest";
+const char pc_series_facet[] = "\ttest", pc_level_kind_facet[] = "\tlevel";
 
-static const char *const fixed_facets[] = {"phase", "step", "condition", "at", pc_series_facet};
+static const char *const fixed_facets[] = {"phase", "step", "condition", "at", pc_series_facet, pc_level_kind_facet};
 
 bool pc_facet_is_setting(const pc_study *study, const char *facet) {
     return pc_names_find((pc_names){fixed_facets, PC_COUNT(fixed_facets)}, facet) < 0 &&
@@ -86,6 +86,8 @@ const char *pc_cell_facet(const pc_study *study, const pc_cell *cell, const char
         return pc_key_test(study, key);
     if (facet == pc_series_facet)
         return cell->series >= 0 && cell->series < study->tests.count ? study->tests.values[cell->series] : "";
+    if (facet == pc_level_kind_facet)
+        return cell->level_kind;
     const bool is_step = !strcmp(facet, "step");
     if (!is_step && strcmp(facet, "at") != 0)
         return setting_of(study, key, facet, arena);

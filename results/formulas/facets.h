@@ -11,6 +11,8 @@
 
 /* One more facet, which no user can write: the series of tests, as in results/tables/series.h. */
 extern const char pc_series_facet[];
+/* Likewise for what a cell's level sets. */
+extern const char pc_level_kind_facet[];
 
 percept_status pc_facet_check(const pc_study *study, const char *facet, percept_error *err);
 bool pc_facet_is_setting(const pc_study *study, const char *facet);

@@ -47,6 +47,41 @@ static pc_value absolute(const pc_call *call) {
     return each_number(call, fabs);
 }
 
+/* A number that is not above 0 has none. */
+static double defined_log(double number) {
+    return number > 0 ? log(number) : NAN;
+}
+
+static double defined_log10(double number) {
+    return defined_log(number) / M_LN10;
+}
+
+static pc_value logarithm(const pc_call *call, double (*of)(double)) {
+    int lost = 0;
+    for (int i = 0; i < call->values[0].count; i++)
+        lost += call->values[0].numbers[i] <= 0;
+    if (lost)
+        pc_evidence_note(call->evidence, "%s leaves out %d values that are not above 0", call->formula->function->name,
+                         lost);
+    return each_number(call, of);
+}
+
+static pc_value natural_log(const pc_call *call) {
+    return logarithm(call, defined_log);
+}
+
+static pc_value common_log(const pc_call *call) {
+    return logarithm(call, defined_log10);
+}
+
+static pc_value exponential(const pc_call *call) {
+    return each_number(call, exp);
+}
+
+static pc_value geometric_mean(const pc_call *call) {
+    return give(call, exp(pc_value_mean(call->study, natural_log(call), call->arena)));
+}
+
 static double square(double number) {
     return number * number;
 }
@@ -195,6 +230,10 @@ static pc_value gaps(const pc_call *call) {
 const pc_function pc_functions[] = {
     {.name = "mean", .min_values = 1, .max_values = 1, .apply = mean},
     {.name = "median", .min_values = 1, .max_values = 1, .apply = median},
+    {.name = "geomean", .min_values = 1, .max_values = 1, .apply = geometric_mean},
+    {.name = "log", .min_values = 1, .max_values = 1, .apply = natural_log},
+    {.name = "log10", .min_values = 1, .max_values = 1, .apply = common_log},
+    {.name = "exp", .min_values = 1, .max_values = 1, .apply = exponential},
     {.name = "sd", .min_values = 1, .max_values = 1, .apply = sd},
     {.name = "rms", .min_values = 1, .max_values = 1, .apply = rms},
     {.name = "abs", .min_values = 1, .max_values = 1, .apply = absolute},

@@ -37,19 +37,44 @@ static double pooled_proportion(const pc_study *study, pc_cells cells, double *e
     return pc_mean((pc_reals){all.numbers, all.count}) * all.count < FEWEST_TRIALS - 0.5 ? NAN : proportion;
 }
 
+/* There is none if a value is not above 0. */
+static double geometric_centre(const pc_study *study, pc_cells cells, pc_interval *interval, pc_arena *work) {
+    pc_value logs = pc_value_of_cells(study, cells, work);
+    double *numbers = PC_NEW(work, double, logs.count);
+    bool defined = numbers;
+    for (int i = 0; defined && i < logs.count; i++) {
+        defined = !(logs.numbers[i] <= 0);
+        numbers[i] = log(logs.numbers[i]);
+    }
+    logs.numbers = numbers;
+    const pc_reals sample = defined ? pc_value_sample(study, logs, work).values : (pc_reals){0};
+    const double centre = pc_mean(sample), error = pc_standard_error(sample);
+    if (interval)
+        *interval = (pc_interval){exp(centre - error), exp(centre + error)};
+    return exp(centre);
+}
+
+static double centre_of(const pc_drawing *d, pc_cells cells, pc_interval *interval, pc_arena *work) {
+    const pc_reals sample = pc_cells_sample(d->data, cells, work);
+    if (d->chart->median) {
+        if (interval)
+            *interval = pc_median_interval(d->data->study, sample, work);
+        return pc_quantile(sample, 0.5, work);
+    }
+    if (d->chart->geometric)
+        return geometric_centre(d->data->study, cells, interval, work);
+    double centre = pc_mean(sample), error = pc_standard_error(sample);
+    if (cells.count && cells.items[0]->totals)
+        centre = pooled_proportion(d->data->study, cells, &error, work);
+    if (interval)
+        *interval = (pc_interval){centre - error, centre + error};
+    return centre;
+}
+
 /* The mean or median and, unless `interval` is NULL, its error. */
 static double estimate(const pc_drawing *d, pc_cells cells, pc_interval *interval) {
     pc_arena work = {0};
-    const pc_reals sample = pc_cells_sample(d->data, cells, &work);
-    double centre = pc_mean(sample), error = pc_standard_error(sample);
-    if (d->chart->median)
-        centre = pc_quantile(sample, 0.5, &work);
-    else if (cells.count && cells.items[0]->totals)
-        centre = pooled_proportion(d->data->study, cells, &error, &work);
-    if (interval && d->chart->median)
-        *interval = pc_median_interval(d->data->study, sample, &work);
-    else if (interval)
-        *interval = (pc_interval){centre - error, centre + error};
+    const double centre = centre_of(d, cells, interval, &work);
     d->arena->failed |= work.failed;
     pc_arena_free(&work);
     return centre;
@@ -154,6 +179,16 @@ static void mark_tested_range(pc_drawing *d, pc_panel *panel, pc_cells cells) {
         pc_figure_mark(&d->figure, panel, range);
 }
 
+static void adjust_axis(pc_chart_axis wanted, pc_axis *axis) {
+    if (wanted.label && *wanted.label)
+        axis->label = wanted.label;
+    if (wanted.limits.count) {
+        axis->min = wanted.limits.values[0];
+        axis->max = wanted.limits.values[1];
+        axis->bars = (pc_reals){0};
+    }
+}
+
 static void fill_plot(pc_drawing *d, pc_panel *panel, pc_cells cells) {
     const pc_parts series = pc_split(d->data->study, cells, d->chart->series, d->arena);
     for (int i = 0; i < series.count; i++)
@@ -165,7 +200,7 @@ static void fill_plot(pc_drawing *d, pc_panel *panel, pc_cells cells) {
     panel->x.whole = d->x.phase_starts;
     panel->x.log = d->x.log;
     const pc_measure_info *measure = pc_measure_find(d->data->study, cells.items[0]->key.measure);
-    if (measure) {
+    if (measure && !pc_chart_has_log_y(d->chart)) {
         panel->y.floor = measure->floor;
         panel->y.ceiling = measure->ceiling;
     }
@@ -179,6 +214,9 @@ static void fill_plot(pc_drawing *d, pc_panel *panel, pc_cells cells) {
         mark_phase_changes(d, panel, cells);
     if (!strcmp(cells.items[0]->key.measure, "threshold"))
         mark_tested_range(d, panel, cells);
+    panel->y.log = pc_chart_has_log_y(d->chart);
+    adjust_axis(d->chart->x_axis, &panel->x);
+    adjust_axis(d->chart->y_axis, &panel->y);
 }
 
 /* Many evenly spaced numbers make a plain axis; anything else is labelled cell by cell. */
@@ -223,9 +261,11 @@ static void fill_map(pc_drawing *d, pc_panel *panel, pc_cells cells) {
     panel->cell_numbers = rows.count <= 12;
     label_map_axis(d, &d->x, columns, &panel->x);
     label_map_axis(d, &d->y, rows, &panel->y);
+    adjust_axis((pc_chart_axis){.label = d->chart->x_axis.label}, &panel->x);
+    adjust_axis((pc_chart_axis){.label = d->chart->y_axis.label}, &panel->y);
 }
 
-static void share_colour_scale(pc_figure *figure) {
+static void share_colour_scale(pc_figure *figure, pc_reals limits) {
     double low = INFINITY, high = -INFINITY;
     for (const pc_panel *panel = figure->panels; panel; panel = panel->next)
         for (size_t i = 0; i < pc_shape_size(panel->picture.shape); i++) {
@@ -233,8 +273,8 @@ static void share_colour_scale(pc_figure *figure) {
             high = fmax(high, panel->picture.values[i]);
         }
     for (pc_panel *panel = figure->panels; panel; panel = panel->next) {
-        panel->picture.low = low;
-        panel->picture.high = high;
+        panel->picture.low = limits.count ? limits.values[0] : low;
+        panel->picture.high = limits.count ? limits.values[1] : high;
     }
 }
 
@@ -264,15 +304,14 @@ static bool has_long_titles(pc_parts panels) {
 
 static const char *caption_for(const pc_drawing *d, pc_parts panels) {
     const pc_chart *chart = d->chart;
-    const char *marks = chart->kind == PC_HEAT_MAP
-                            ? (chart->median ? "Medians over observers." : "Means over observers.")
-                        : chart->median ? "Medians over observers, with 95 % bootstrap intervals."
-                                        : "Means over observers, with standard errors.";
+    const char *centres = chart->median ? "Medians" : chart->geometric ? "Geometric means" : "Means";
+    const char *errors = chart->median ? ", with 95 % bootstrap intervals" : ", with standard errors";
     pc_text caption = {0};
-    pc_text_printf(&caption, "%s %s", chart->caption ? chart->caption : "", marks);
+    pc_text_printf(&caption, "%s %s over observers%s.", chart->caption ? chart->caption : "", centres,
+                   chart->kind == PC_HEAT_MAP ? "" : errors);
     for (int i = 0; has_long_titles(panels) && i < chart->panels.count; i++)
         pc_text_printf(&caption, "%s%s%s", i ? ", " : " Titles give ",
-                       chart->panels.values[i] + (chart->panels.values[i] == pc_series_facet),
+                       chart->panels.values[i] + (*chart->panels.values[i] == '\t'),
                        i + 1 < chart->panels.count ? "" : ".");
     pc_text_add(&caption, panels.count > MOST_PANELS ? " Only the first panels are drawn; the tables hold all." : "");
     return pc_text_keep(&caption, d->arena);
@@ -297,8 +336,8 @@ static percept_status draw(pc_drawing *d, const char **caption, percept_error *e
     const pc_parts panels = split_into_panels(d);
     const char *measure = pc_measure_label(study, d->cells.items[0]->key.measure, d->arena);
     d->series = pc_split(study, d->cells, chart->series, d->arena);
-    d->x = pc_dimension_of(d, chart->x);
-    d->y = pc_dimension_of(d, chart->y);
+    d->x = pc_dimension_of(d, chart->x, chart->x_axis.scale);
+    d->y = pc_dimension_of(d, chart->y, PC_AUTOMATIC_SCALE);
     for (int i = 0; i < chart->published.count; i++)
         if (find_published(d, chart->published.values[i], err))
             return pc_failed(err);
@@ -309,7 +348,7 @@ static percept_status draw(pc_drawing *d, const char **caption, percept_error *e
             (chart->kind == PC_HEAT_MAP ? fill_map : fill_plot)(d, panel, panels.items[i].cells);
     }
     if (chart->kind == PC_HEAT_MAP)
-        share_colour_scale(&d->figure);
+        share_colour_scale(&d->figure, chart->y_axis.limits);
     *caption = caption_for(d, panels);
     return PERCEPT_OK;
 }
@@ -346,9 +385,15 @@ static pc_chart with_tests_apart(const pc_study *study, pc_chart chart, pc_cells
 percept_status pc_chart_lay_out(const pc_data *data, const pc_chart *chart, pc_cells cells, pc_arena *arena,
                                 pc_figure *figure, const char **caption, percept_error *err) {
     cells = cells_with_a_place(data->study, chart, cells, arena);
-    const pc_chart drawn = with_tests_apart(data->study, *chart, cells, arena);
-    pc_drawing d = {
-        .data = data, .chart = &drawn, .cells = cells, .figure = {.arena = arena, .shared_y = true}, .arena = arena};
+    pc_chart drawn = with_tests_apart(data->study, *chart, cells, arena);
+    const bool mixes_levels = pc_cells_mix_levels(cells);
+    if (mixes_levels)
+        drawn.panels = pc_facets_with(drawn.panels, pc_level_kind_facet, arena);
+    pc_drawing d = {.data = data,
+                    .chart = &drawn,
+                    .cells = cells,
+                    .figure = {.arena = arena, .shared_y = !mixes_levels},
+                    .arena = arena};
     if (cells.count && !arena->failed && draw(&d, caption, err))
         return pc_failed(err);
     *figure = d.figure;

@@ -45,7 +45,7 @@ static const char *facet_label(const pc_drawing *d, const char *facet) {
 }
 
 /* Numbers that span a factor of 20 get a log axis. Bars stand at their numbers only if that leaves them some width. */
-static void choose_scale(const pc_drawing *d, pc_dimension *along) {
+static void choose_scale(const pc_drawing *d, pc_chart_scale wanted, pc_dimension *along) {
     enum { MOST_BAR_WIDTHS = 16 };
     const int count = along->categories.count;
     double *numbers = PC_NEW(d->arena, double, count);
@@ -56,7 +56,7 @@ static void choose_scale(const pc_drawing *d, pc_dimension *along) {
         pc_part_number(&along->categories.items[i], &numbers[i]);
     gsl_sort(numbers, 1, count);
     const double lowest = numbers[0], highest = numbers[count - 1];
-    along->log = lowest > 0 && highest >= 20 * lowest;
+    along->log = wanted == PC_AUTOMATIC_SCALE ? lowest > 0 && highest >= 20 * lowest : wanted == PC_LOG_SCALE;
     const double span = along->log ? log(highest / lowest) : highest - lowest;
     for (int i = 1; i < count; i++) {
         const double gap = along->log ? log(numbers[i] / numbers[i - 1]) : numbers[i] - numbers[i - 1];
@@ -66,14 +66,15 @@ static void choose_scale(const pc_drawing *d, pc_dimension *along) {
     along->log &= along->numeric;
 }
 
-pc_dimension pc_dimension_of(const pc_drawing *d, pc_names facets) {
+pc_dimension pc_dimension_of(const pc_drawing *d, pc_names facets, pc_chart_scale scale) {
     pc_dimension along = {.facets = facets};
     if (facets.count == 1 && !strcmp(facets.values[0], "step")) {
         lay_out_time(d, &along);
+        along.log = scale == PC_LOG_SCALE;
         return along;
     }
     along.categories = pc_split(d->data->study, d->cells, facets, d->arena);
-    choose_scale(d, &along);
+    choose_scale(d, scale, &along);
     pc_text label = {0};
     for (int i = 0; i < facets.count; i++) {
         const char *part = facet_label(d, facets.values[i]);

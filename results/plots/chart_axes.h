@@ -39,7 +39,7 @@ typedef struct {
 } pc_spread;
 
 /* The same for every panel. */
-pc_dimension pc_dimension_of(const pc_drawing *d, pc_names facets);
+pc_dimension pc_dimension_of(const pc_drawing *d, pc_names facets, pc_chart_scale scale);
 pc_spread pc_spread_along(const pc_drawing *d, const pc_dimension *along, pc_cells cells);
 
 #endif

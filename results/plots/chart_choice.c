@@ -1,4 +1,5 @@
 /* Choosing a report's charts from what the run varied and measured. */
+#include <math.h>
 #include <string.h>
 
 #include "core/suggest.h"
@@ -98,6 +99,28 @@ static percept_status select_for(const chooser *c, const pc_chart *chart, pc_sel
     return PERCEPT_OK;
 }
 
+/* What a figure's scales and limits cannot do, or leave out. */
+static void check_axes(const chooser *c, const pc_chart *chart, pc_cells cells, pc_evidence *evidence) {
+    pc_figure figure;
+    const char *caption;
+    percept_error ignored; /* drawing it reports the same */
+    const bool asks = chart->x_axis.scale || chart->x_axis.limits.count || chart->y_axis.limits.count ||
+                      pc_chart_has_log_y(chart) || chart->geometric;
+    if (!asks || pc_chart_lay_out(c->data, chart, cells, c->arena, &figure, &caption, &ignored))
+        return;
+    for (const pc_panel *panel = figure.panels; panel; panel = panel->next) {
+        if (panel->x.categories.count && (chart->x_axis.scale || chart->x_axis.limits.count))
+            pc_evidence_note(evidence, "x has categories, so its scale and limits have no effect");
+        for (const pc_series *series = panel->series; series; series = series->next)
+            for (int i = 0; !series->hollow && i < series->count; i++) {
+                if (chart->geometric && isnan(series->y[i]))
+                    pc_evidence_note(evidence, "some points have no geometric mean, and are left out");
+                if (pc_axis_hides(&panel->x, series->x[i]) || pc_axis_hides(&panel->y, series->y[i]))
+                    pc_evidence_note(evidence, "some points lie outside the axes");
+            }
+    }
+}
+
 static percept_status check_own_chart(const chooser *c, const pc_chart *chart, pc_text *warnings) {
     pc_selector selector;
     pc_cells cells;
@@ -112,6 +135,7 @@ static percept_status check_own_chart(const chooser *c, const pc_chart *chart, p
                 if (!*pc_cell_facet(c->data->study, cells.items[k], *facet, c->arena))
                     pc_evidence_note(&evidence, "'%s' is left out, since it has no one %s",
                                      pc_key_condition(c->data->study, &cells.items[k]->key), *facet);
+    check_axes(c, chart, cells, &evidence);
     const char *notes = pc_evidence_notes(&evidence);
     if (*notes)
         pc_text_line(warnings, "in the figure '%s', %s", chart->name, notes);
@@ -157,7 +181,17 @@ static const char *meaning_of(const chooser *c, const char *measure, const char 
     return pc_arena_printf(c->arena, "The measure %s %s: %s.", measure, when, meaning ? meaning : "");
 }
 
+static bool are_log_thresholds(const pc_study *study, pc_cells cells) {
+    for (int i = 0; i < cells.count; i++) {
+        const pc_key *key = &cells.items[i]->key;
+        if (strcmp(key->measure, "threshold") != 0 || !study->groups[key->group].tests[key->test].log_levels)
+            return false;
+    }
+    return true;
+}
+
 static percept_status add(const chooser *c, pc_chart chart, const char *suffix, pc_cells cells) {
+    chart.geometric = are_log_thresholds(c->data->study, cells);
     chart.name = pc_arena_printf(c->arena, "%s-%s", chart.measure, suffix);
     chart.median = pc_measure_is_derived(c->data->study, chart.measure);
     return c->arena->failed ? pc_no_memory(c->err) : pc_chart_add(c->page, c->data, &chart, cells, c->err);

@@ -49,6 +49,11 @@ typedef struct {
     pc_reals bars;         /* if any, the rising numbers at which bars stand, which are the ticks */
 } pc_axis;
 
+static inline bool pc_axis_hides(const pc_axis *axis, double value) {
+    const bool limited = axis->min < axis->max && axis->categories.count == 0;
+    return (axis->log && value <= 0) || (limited && (value < axis->min || value > axis->max));
+}
+
 /* A shaded range of one axis or, where from equals to, a dotted line. */
 typedef struct pc_mark {
     bool on_x;

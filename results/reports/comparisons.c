@@ -144,6 +144,8 @@ static bool compare(const comparer *c, const pc_comparison *comparison, pc_cells
         pc_with_criteria_apart(c->data->study, cells, named, PC_COUNT(named), comparison->within, c->work);
     if (!joins_tests && pc_cells_mix_tests(cells, rivals))
         within = pc_facets_with(within, pc_series_facet, c->work);
+    if (pc_cells_mix_levels(cells))
+        within = pc_facets_with(within, pc_level_kind_facet, c->work);
     const pc_parts families = pc_split(c->data->study, cells, within, c->work);
     bool compared = false;
     for (int i = 0; i < families.count; i++)

@@ -101,8 +101,9 @@ static bool is_tested_again(pc_cells cells, int index) {
 }
 
 pc_sheet pc_threshold_sheet(const pc_data *data, pc_arena *arena) {
-    pc_sheet sheet = start_sheet(data, "before,after,improvement %,median %,in range,accuracy", arena);
+    pc_sheet sheet = start_sheet(data, "before,after,improvement %,median %,in range,accuracy,level", arena);
     const pc_cells cells = pc_select_measure(data, "threshold", PC_PHASE_ENDS, arena);
+    const bool mixed = pc_cells_mix_levels(cells);
     for (int i = 0; i < cells.count; i++) {
         const pc_cell *cell = cells.items[i];
         const bool first = is_baseline(data, cell);
@@ -116,6 +117,7 @@ pc_sheet pc_threshold_sheet(const pc_data *data, pc_arena *arena) {
         pc_sheet_number(&sheet, round(pc_quantile(sample_of(data, improvement, arena), 0.5, arena)) + 0.0, 9);
         add_mean(&sheet, data, pc_cell_beside(data, cell, "in_range"), true);
         add_mean(&sheet, data, pc_cell_beside(data, cell, "accuracy"), false);
+        pc_sheet_text(&sheet, mixed ? cell->level_kind : "");
     }
     pc_sheet_drop_empty(&sheet);
     return sheet;

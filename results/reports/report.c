@@ -56,6 +56,8 @@ static void add_introduction(report *r) {
     const pc_study *study = r->data.study;
     if (*study->description)
         pc_page_paragraph(&r->page, "%s", study->description);
+    if (*study->model_name)
+        pc_page_paragraph(&r->page, "The model: %s.", study->model_name);
     if (study->group_count > 1)
         pc_page_paragraph(&r->page, "%d groups of %d simulated observers, from seed %.0f.", study->group_count,
                           study->observers, study->seed);

@@ -140,12 +140,22 @@ pc_cell *pc_data_cell(pc_data *data, pc_key key) {
     for (int k = 0; k < observers; k++)
         values[k] = NAN;
     pc_cell **bucket = &data->buckets[bucket_of(&key)];
-    *cell = (pc_cell){.key = key, .values = values, .totals = totals, .series = -1, .scale = "", .same_hash = *bucket};
+    *cell = (pc_cell){.key = key,
+                      .values = values,
+                      .totals = totals,
+                      .series = -1,
+                      .scale = "",
+                      .level_kind = "",
+                      .same_hash = *bucket};
     if (key.test >= 0) {
         const pc_quantity quantity = pc_key_quantity(data->study, &key);
         cell->series = pc_test_series(quantity, key.test);
         cell->scale = pc_test_scale(quantity, key.test);
         cell->second = pc_test_is_second(quantity, key.test);
+        const pc_measure_info *info = pc_measure_find(data->study, key.measure);
+        const bool in_levels = !strcmp(key.measure, "threshold") || (info && info->showing == PC_SHOWN_BY_LEVEL);
+        if (in_levels && key.condition < data->study->conditions.count)
+            cell->level_kind = data->study->groups[key.group].conditions[key.condition].level_kind;
     }
     if (data->last[key.group])
         data->last[key.group]->next = cell;
@@ -162,6 +172,13 @@ void pc_cells_add(pc_cells *cells, const pc_cell *cell, pc_arena *arena) {
         cells->items = items;
         items[cells->count++] = cell;
     }
+}
+
+bool pc_cells_mix_levels(pc_cells cells) {
+    for (int i = 1; i < cells.count; i++)
+        if (strcmp(cells.items[i]->level_kind, cells.items[0]->level_kind) != 0)
+            return true;
+    return false;
 }
 
 /* One cell for each measure, condition and position that the group has recorded. */

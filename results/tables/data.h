@@ -32,6 +32,7 @@ typedef struct pc_cell {
     int series;
     const char *scale;
     bool second;
+    const char *level_kind; /* for a threshold or a function of the level, its condition's; otherwise "" */
 
     bool unreached; /* every observer stopped before it, so it is in no table */
 
@@ -86,6 +87,9 @@ bool pc_key_is_later(const pc_key *key, const pc_key *than);
 pc_cell *pc_data_cell(pc_data *data, pc_key key);
 
 void pc_cells_add(pc_cells *cells, const pc_cell *cell, pc_arena *arena);
+
+/* True if their levels set different things, so that they cannot be averaged or share an axis. */
+bool pc_cells_mix_levels(pc_cells cells);
 
 /* Gives groups whose observers all stopped the empty cells that they did not reach, so that an early step cannot pass
  * for the last. */

@@ -23,7 +23,7 @@ typedef struct {
     const void *settings;   /* of its stimulus, with all that it inherits; NULL for a mix */
     int network;            /* from 1 */
     pc_indices members;     /* of a mix; otherwise the condition itself */
-    const char *level_unit; /* NULL for the stimulus's own kind of level */
+    const char *level_kind; /* what its level sets, such as "tilt (degrees)"; "level" for the stimulus's own kind */
 } pc_condition_description;
 
 /* Two tests' values of a measure can be set side by side only if they have the same scale. */
@@ -41,6 +41,7 @@ typedef struct {
     const bool *phases;     /* all false for a test that is not enabled */
     int every;
     pc_reals at;
+    bool log_levels; /* it works on their logarithms */
 } pc_test_description;
 
 struct pc_illustrating;
@@ -79,13 +80,27 @@ typedef struct {
 
 typedef enum { PC_CURVE, PC_BAR_CHART, PC_HEAT_MAP } pc_chart_kind;
 
+typedef enum { PC_AUTOMATIC_SCALE, PC_LINEAR_SCALE, PC_LOG_SCALE } pc_chart_scale;
+
+typedef struct {
+    const char *label; /* NULL or "" for the usual one */
+    int scale;         /* a pc_chart_scale */
+    pc_reals limits;   /* two, or none */
+} pc_chart_axis;
+
 /* Facets (results/formulas/select.h) say how cells are spread over the chart; cells that share a place are pooled. */
 typedef struct {
     const char *name, *where, *measure, *caption;
     int kind; /* a pc_chart_kind */
     pc_names x, y, series, panels, published;
-    bool median;
+    bool median, geometric;
+    pc_chart_axis x_axis, y_axis;
 } pc_chart;
+
+static inline bool pc_chart_has_log_y(const pc_chart *chart) {
+    const bool by_itself = chart->y_axis.scale == PC_AUTOMATIC_SCALE && chart->geometric && chart->kind == PC_CURVE;
+    return by_itself || chart->y_axis.scale == PC_LOG_SCALE;
+}
 
 typedef struct {
     const char *name, *where, *measure, *across;
@@ -93,7 +108,7 @@ typedef struct {
 } pc_comparison;
 
 typedef struct {
-    const char *title, *description, *citation, *level_unit;
+    const char *title, *description, *citation, *level_unit, *model_name;
     double seed;
     int observers; /* in each group */
     const pc_factor *factors;

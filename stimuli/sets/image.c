@@ -1,6 +1,7 @@
 #include "stimuli/sets/image.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "core/files/npy.h"
 #include "core/files/png.h"
@@ -65,9 +66,10 @@ typedef struct {
     float *noisy;
     uint16_t *codes;
     pc_png_writer *png;
+    pc_noise_maker noise_maker;
 } buffers;
 
-static const buffers *buffers_of(const pc_set *set, pc_set_worker *worker) {
+static buffers *buffers_of(const pc_set *set, pc_set_worker *worker) {
     if (worker->state)
         return worker->state;
     buffers made = {.noisy = PC_NEW(&worker->arena, float, pc_shape_size(set->largest))};
@@ -80,26 +82,30 @@ static const buffers *buffers_of(const pc_set *set, pc_set_worker *worker) {
     return worker->state;
 }
 
-static const float *add_noise(const pc_set *set, const pc_set_item *item, const float *pattern, float *noisy) {
-    if (item->noise_sd == 0)
+/* NULL if memory ran out. */
+static const float *add_noise(const pc_set *set, const pc_set_item *item, const float *pattern, buffers *b,
+                              pc_arena *arena) {
+    if (pc_noise_is_absent(&item->noise))
         return pattern;
     const size_t size = pc_shape_size(item->shape);
-    const float sd = item->noise_sd;
     pc_rng rng = pc_rng_stream(set->settings.seed, 0, item->index, "pixel noise");
-    pc_rng_normals(&rng, noisy, size);
-#pragma omp simd
-    for (size_t i = 0; i < size; i++)
-        noisy[i] = pattern[i] + sd * noisy[i];
-    return noisy;
+    if (pc_noise_is_plain(&item->noise)) {
+        pc_add_white_noise(pattern, size, item->noise.sd, NULL, &rng, b->noisy);
+        return b->noisy;
+    }
+    if (b->noise_maker.shape.rows != item->shape.rows || b->noise_maker.shape.columns != item->shape.columns)
+        b->noise_maker = (pc_noise_maker){.shape = item->shape, .arena = arena};
+    memcpy(b->noisy, pattern, size * sizeof *pattern);
+    return pc_add_noise(&b->noise_maker, &item->noise, &rng, b->noisy) ? b->noisy : NULL;
 }
 
 percept_status pc_set_save_image(const pc_set *set, const pc_set_item *item, const float *pattern, const char *path,
                                  pc_set_worker *worker, percept_error *err) {
     const pc_set_settings *s = &set->settings;
-    const buffers *b = buffers_of(set, worker);
-    if (!b)
+    buffers *b = buffers_of(set, worker);
+    const float *values = b ? add_noise(set, item, pattern, b, &worker->arena) : NULL;
+    if (!values)
         return pc_no_memory(err);
-    const float *values = add_noise(set, item, pattern, b->noisy);
     const pc_display display = pc_set_display(set, item);
     const size_t size = pc_shape_size(item->shape);
     pc_rng rng = pc_rng_stream(s->seed, 0, item->index, "dither");

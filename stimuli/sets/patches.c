@@ -1,8 +1,10 @@
 /* Sets of Vernier pairs and of single Gabor patches, on a background whose value is 1. */
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
-#include "stimuli/render.h"
+#include "core/suggest.h"
+#include "stimuli/patch.h"
 #include "stimuli/sets/image.h"
 
 /* The two kinds number their values alike. AMOUNT is the offset or the tilt, and the rest after it are Vernier's. */
@@ -20,6 +22,12 @@ enum {
     SIGMA,
     CONTRAST,
     NOISE,
+    NOISE_KIND,
+    NOISE_ELEMENT,
+    NOISE_ANGLE,
+    NOISE_BANDWIDTH,
+    SIGNAL_SHARE,
+    APERTURE,
     WINDOW,
     AMOUNT,
     SEPARATION,
@@ -42,7 +50,19 @@ enum {
     PC_SET_LIST(SIGMA, "sigma", "25", 0.001, 1e6, PC_LENGTH, "the sd of the envelope"), \
     PC_SET_LIST(CONTRAST, "contrast", "0.6", 0, 1, "", "Michelson contrast of the carrier"), \
     PC_SET_LIST(NOISE, "noise", "0", 0, 100, "", \
-                "the sd of pixel noise is 2 x noise x background: at mid-grey, this share of black to white")
+                "the sd of pixel noise is 2 x noise x background: at mid-grey, this share of black to white"), \
+    PC_SET_WORDS(NOISE_KIND, "noise_kind", "white", "white, filtered by orientation, or replacing pixels", PC_LATER), \
+    PC_SET_LIST(NOISE_ELEMENT, "noise_element", "0", 0, PC_MAX_SIDE, PC_LENGTH, \
+                "the side of a square of noise, rounded to whole pixels; 0 for one", PC_LATER), \
+    PC_SET_LIST(NOISE_ANGLE, "noise_angle", "0", -360, 360, "degrees", "of filtered noise's streaks", PC_LATER), \
+    PC_SET_LIST(NOISE_BANDWIDTH, "noise_bandwidth", "11.3", 0.1, 89, "degrees", \
+                "from that angle to where filtered noise has half its amplitude", PC_LATER), \
+    PC_SET_LIST(SIGNAL_SHARE, "signal_share", "0.5", 0, 1, "", "the share of pixels that replacing noise leaves", PC_LATER), \
+    PC_SET_LIST(APERTURE, "aperture", "0", 0, 2 * PC_MAX_SIDE, PC_LENGTH, \
+                "the diameter of a circle that holds the stimulus and its noise; 0 for none", PC_LATER)
+#define RANDOMISE_PARAM \
+    {"randomise", PC_NAMES, PC_SET_AT(randomise), "", 0, 0, "", \
+     "parameters drawn anew for each file, as NAME=REACH either way, or phase"}
 // clang-format on
 
 const pc_param pc_set_vernier_params[] = {
@@ -54,6 +74,7 @@ const pc_param pc_set_vernier_params[] = {
     PC_SET_LIST(SEPARATION, "separation", "", 0, 1e7, PC_LENGTH,
                 "between the patches' centres, along the bars; by default 4 sigma"),
     PC_SET_IMAGE_PARAMS,
+    RANDOMISE_PARAM,
     {NULL}};
 
 const pc_param pc_set_gabor_params[] = {
@@ -61,14 +82,71 @@ const pc_param pc_set_gabor_params[] = {
     PC_SET_LIST(WINDOW, "window", "0", 0, 1e7, PC_LENGTH, "the side of a square to cut the patch to; 0 for none"),
     PC_SET_LIST(AMOUNT, "tilt", "0", -90, 90, "degrees", "added to the angle, for an orientation-discrimination set"),
     PC_SET_IMAGE_PARAMS,
+    RANDOMISE_PARAM,
     {NULL}};
+
+static const char *const noise_kind_names[] = {
+    [PC_WHITE_NOISE] = "white", [PC_FILTERED_NOISE] = "filtered", [PC_REPLACING_NOISE] = "replacing"};
+static const pc_names noise_kinds = {noise_kind_names, PC_COUNT(noise_kind_names)};
+
+static percept_status check_noise(const pc_set *set, percept_error *err) {
+    const pc_set_list *lists = set->settings.lists;
+    bool used[PC_COUNT(noise_kind_names)] = {0};
+    for (int i = 0, kind; i < lists[NOISE_KIND].words.count; i++) {
+        if (pc_names_require(noise_kinds, lists[NOISE_KIND].words.values[i], "noise kind", &kind, err))
+            return pc_failed(err);
+        used[kind] = true;
+    }
+    if ((lists[NOISE_ANGLE].given || lists[NOISE_BANDWIDTH].given) && !used[PC_FILTERED_NOISE])
+        return pc_refuse(err, "--noise-angle and --noise-bandwidth go with --noise-kind filtered");
+    if (lists[SIGNAL_SHARE].given && !used[PC_REPLACING_NOISE])
+        return pc_refuse(err, "--signal-share goes with --noise-kind replacing");
+    if (lists[NOISE_ELEMENT].given && used[PC_FILTERED_NOISE])
+        return pc_refuse(err, "filtered noise has no elements");
+    if ((lists[NOISE_KIND].given || lists[NOISE_ELEMENT].given) && !lists[NOISE].given)
+        return pc_refuse(err, "--noise-kind and --noise-element need --noise, which is 0 unless given");
+    return PERCEPT_OK;
+}
+
+/* The size of the image, its tiles and its background are the same for all of a condition's files. */
+static bool can_be_drawn(const pc_param *param) {
+    const size_t list = (param->offset - PC_SET_AT(lists)) / sizeof(pc_set_list);
+    return param->kind == PC_REALS && list >= ANGLE && list != LOCATION;
+}
+
+static percept_status read_spreads(pc_set *set, percept_error *err) {
+    if (pc_spreads_parse(set->settings.randomise, set->kind->params, can_be_drawn, set->arena, &set->spreads, err))
+        return pc_failed_at(err, "--randomise");
+    for (int i = 0; i < set->spreads.count; i++) {
+        const pc_param *param = set->spreads.items[i].param;
+        pc_set_list *list = &set->settings.lists[param - set->kind->params];
+        if (!list->given && (list->reals.count == 0 || param->flags & PC_LATER))
+            return pc_refuse(err, "--randomise: give %s a value to vary about", param->name);
+    }
+    return PERCEPT_OK;
+}
 
 static percept_status prepare(pc_set *set, percept_error *err) {
     if (pc_set_require_whole(set, WIDTH, err) || pc_set_require_whole(set, HEIGHT, err) ||
-        pc_set_require_whole(set, LOCATIONS, err) || pc_set_require_whole(set, LOCATION, err))
+        pc_set_require_whole(set, LOCATIONS, err) || pc_set_require_whole(set, LOCATION, err) ||
+        check_noise(set, err) || read_spreads(set, err))
         return pc_failed(err);
     /* Phase is left out, since it is varied so that it cannot be learnt. */
-    static const int unnamed[] = {BACKGROUND, X, Y, FREQUENCY, SIGMA, CONTRAST, NOISE, WINDOW, SEPARATION};
+    static const int unnamed[] = {BACKGROUND,
+                                  X,
+                                  Y,
+                                  FREQUENCY,
+                                  SIGMA,
+                                  CONTRAST,
+                                  NOISE,
+                                  NOISE_KIND,
+                                  NOISE_ELEMENT,
+                                  NOISE_ANGLE,
+                                  NOISE_BANDWIDTH,
+                                  SIGNAL_SHARE,
+                                  APERTURE,
+                                  WINDOW,
+                                  SEPARATION};
     const bool contrast_is_level = set->kind == &pc_set_gabor && !set->settings.lists[AMOUNT].given;
     for (int i = 0; i < PC_COUNT(unnamed); i++)
         if (pc_set_list_length(&set->settings.lists[unnamed[i]]) > 1 && !(unnamed[i] == CONTRAST && contrast_is_level))
@@ -86,6 +164,42 @@ static percept_status prepare_gabor(pc_set *set, percept_error *err) {
 static void default_to(double *value, double fallback) {
     if (isnan(*value))
         *value = fallback;
+}
+
+static pc_patch patch_of(const pc_set *set, const pc_set_item *item) {
+    const double *v = item->values;
+    const bool is_pair = set->kind == &pc_set_vernier;
+    return (pc_patch){.gabor = {.x = v[X],
+                                .y = v[Y],
+                                .angle = v[ANGLE] + (is_pair ? 0 : v[AMOUNT]),
+                                .frequency = v[FREQUENCY],
+                                .phase = v[PHASE],
+                                .sigma = v[SIGMA],
+                                .amplitude = v[CONTRAST],
+                                .window = v[WINDOW]},
+                      .count = is_pair ? 2 : 1,
+                      .offset = v[AMOUNT],
+                      .separation = v[SEPARATION],
+                      .tiles = v[LOCATIONS],
+                      .tile = v[LOCATION],
+                      .aperture = v[APERTURE]};
+}
+
+static pc_noise noise_of(const pc_set *set, const pc_set_item *item) {
+    const double *v = item->values;
+    const pc_patch patch = patch_of(set, item);
+    percept_error checked;
+    int kind = PC_WHITE_NOISE;
+    pc_names_require(noise_kinds, set->settings.lists[NOISE_KIND].words.values[item->at[NOISE_KIND]], "", &kind,
+                     &checked);
+    return (pc_noise){.sd = 2 * v[NOISE],
+                      .kind = kind,
+                      .element = (int)fmin(PC_MAX_SIDE, round(v[NOISE_ELEMENT])),
+                      .angle = v[NOISE_ANGLE],
+                      .bandwidth = v[NOISE_BANDWIDTH],
+                      .signal_share = v[SIGNAL_SHARE],
+                      .background = 1,
+                      .aperture = pc_patch_aperture(&patch, item->shape)};
 }
 
 static percept_status describe_image(const pc_set *set, int least_locations, pc_set_item *item, percept_error *err) {
@@ -107,7 +221,7 @@ static percept_status describe_image(const pc_set *set, int least_locations, pc_
     item->centre = 1;
     item->luminance = item->slope = v[BACKGROUND];
     item->amplitude = v[CONTRAST];
-    item->noise_sd = 2 * v[NOISE];
+    item->noise = noise_of(set, item);
     return PERCEPT_OK;
 }
 
@@ -162,23 +276,10 @@ static percept_status describe_gabor(const pc_set *set, pc_set_item *item, perce
 }
 
 static percept_status draw(const pc_set *set, const pc_set_item *item, float *out, percept_error *err) {
-    const double *v = item->values;
-    const int rows = item->shape.rows / (int)v[LOCATIONS], columns = item->shape.columns;
+    const pc_patch patch = patch_of(set, item);
     for (size_t i = 0; i < pc_shape_size(item->shape); i++)
         out[i] = 1;
-    float *tile = out + ((int)v[LOCATION] - 1) * rows * columns;
-    percept_gabor patch = {.x = v[X],
-                           .y = v[Y],
-                           .angle = v[ANGLE],
-                           .frequency = v[FREQUENCY],
-                           .phase = v[PHASE],
-                           .sigma = v[SIGMA],
-                           .amplitude = v[CONTRAST],
-                           .window = v[WINDOW]};
-    if (set->kind == &pc_set_vernier)
-        return percept_vernier_add(&patch, v[AMOUNT], v[SEPARATION], tile, rows, columns, err);
-    patch.angle += v[AMOUNT];
-    return percept_gabor_add(&patch, tile, rows, columns, err);
+    return pc_patch_add(&patch, 1, item->shape, out, err);
 }
 
 static const pc_param vernier_derived[] = {{"model_level", .unit = ""}, {NULL}};

@@ -19,6 +19,15 @@ static double to_pixels(const pc_set *set, const pc_param *param) {
     return !strcmp(param->unit, PC_LENGTH) ? scale : !strcmp(param->unit, PC_FREQUENCY) ? 1 / scale : 1;
 }
 
+static void draw_spreads(const pc_set *set, pc_set_item *item) {
+    pc_rng rng = pc_rng_stream(set->settings.seed, 0, item->index, "randomise");
+    for (const pc_spread *spread = set->spreads.items; spread < set->spreads.items + set->spreads.count; spread++) {
+        double *value = &item->values[spread->param - set->kind->params];
+        const double scale = to_pixels(set, spread->param);
+        *value = scale * pc_spread_draw(*spread, *value / scale, &rng);
+    }
+}
+
 percept_status pc_set_item_at(const pc_set *set, int index, pc_set_item *item, percept_error *err) {
     *item = (pc_set_item){.index = index, .repeat = index % set->settings.repeats};
     const int digits = set->count < 100000 ? 5 : 8;
@@ -32,26 +41,29 @@ percept_status pc_set_item_at(const pc_set *set, int index, pc_set_item *item, p
         if (list->given)
             item->values[i] *= to_pixels(set, &set->kind->params[i]);
     }
+    draw_spreads(set, item);
     return set->kind->describe(set, item, err);
 }
 
-static void survey(pc_set *set, const pc_set_item *item) {
+/* The item stands for so many files. */
+static void survey(pc_set *set, const pc_set_item *item, int files) {
     const double noise_reach = 4; /* sds; a fitted set clips fewer than 1 value in 10,000 */
     set->largest = (pc_shape){fmax(set->largest.rows, item->shape.rows),
                               fmax(set->largest.columns, item->shape.columns), item->shape.channels};
-    set->aliased += item->aliased * set->settings.repeats;
-    set->cropped += (item->cropped && !item->outside) * set->settings.repeats;
-    set->outside += item->outside * set->settings.repeats;
+    set->aliased += item->aliased * files;
+    set->cropped += (item->cropped && !item->outside) * files;
+    set->outside += item->outside * files;
     const double room = fmin(item->luminance, 1 - item->luminance);
-    const double reach = item->slope * (item->amplitude + noise_reach * item->noise_sd);
+    const double reach = item->slope * (item->amplitude + noise_reach * item->noise.sd);
     if (set->settings.fit && reach > room)
         set->contrast_scale = fmin(set->contrast_scale, room / reach);
-    if (reach > 0 && item->noise_sd == 0)
+    if (reach > 0 && item->noise.sd == 0)
         set->faintest = fmin(set->faintest, reach);
 }
 
-percept_status pc_set_plan(const pc_set_kind *kind, const pc_set_settings *settings, pc_set *set, percept_error *err) {
-    *set = (pc_set){.kind = kind, .settings = *settings, .contrast_scale = 1, .faintest = 1};
+percept_status pc_set_plan(const pc_set_kind *kind, const pc_set_settings *settings, pc_arena *arena, pc_set *set,
+                           percept_error *err) {
+    *set = (pc_set){.arena = arena, .kind = kind, .settings = *settings, .contrast_scale = 1, .faintest = 1};
     for (const pc_param *param = kind->params; param->kind == PC_REALS || param->kind == PC_NAMES; param++) {
         const pc_set_list *list = &settings->lists[set->list_count++];
         if (*param->fallback && !list->reals.count && !list->words.count)
@@ -65,11 +77,12 @@ percept_status pc_set_plan(const pc_set_kind *kind, const pc_set_settings *setti
     if (count > PC_SET_MAX_FILES)
         return pc_refuse(err, "the lists and repeats make %.12g files; the limit is %d", count, PC_SET_MAX_FILES);
     set->count = (int)count;
-    for (int index = 0; index < set->count; index += set->settings.repeats) {
+    const int alike = set->spreads.count ? 1 : set->settings.repeats;
+    for (int index = 0; index < set->count; index += alike) {
         pc_set_item item;
         if (pc_set_item_at(set, index, &item, err))
             return pc_failed(err);
-        survey(set, &item);
+        survey(set, &item, alike);
     }
     return PERCEPT_OK;
 }
@@ -80,6 +93,14 @@ static const pc_param *value_param(const pc_set *set, int i) {
         return &set->kind->params[i];
     const pc_param *derived = set->kind->derived;
     return derived && derived[i - set->list_count].name ? &derived[i - set->list_count] : NULL;
+}
+
+/* A set that uses none of the later lists has the columns of release 0.1. */
+static bool is_in_manifest(const pc_set *set, int i) {
+    bool used = !(value_param(set, i)->flags & PC_LATER);
+    for (int list = 0; list < set->list_count; list++)
+        used |= set->kind->params[list].flags & PC_LATER && set->settings.lists[list].given;
+    return used;
 }
 
 static void add_value(const pc_set *set, const pc_set_item *item, int i, int digits, pc_text *text) {
@@ -111,6 +132,8 @@ static const char *builder_prefix(const char *name) {
 static void add_header(const pc_set *set, bool for_builder, pc_text *text) {
     pc_text_printf(text, "file,condition,%slevel,label", for_builder ? builder_prefix("level") : "");
     for (int i = 0; value_param(set, i); i++) {
+        if (!is_in_manifest(set, i))
+            continue;
         const char *name = value_param(set, i)->name;
         const char *suffix = name[1] ? "" : "_position"; /* PsychoPy's scripts use x and y */
         pc_text_printf(text, ",%s%s%s", for_builder ? builder_prefix(name) : "", name, suffix);
@@ -121,6 +144,8 @@ static void add_header(const pc_set *set, bool for_builder, pc_text *text) {
 static void start_row(const pc_set *set, const pc_set_item *item, pc_text *text) {
     pc_text_printf(text, "%s,%s,%.*g,%d", item->file, item->condition, DIGITS, item->level, item->label);
     for (int i = 0; value_param(set, i); i++) {
+        if (!is_in_manifest(set, i))
+            continue;
         pc_text_add(text, ",");
         add_value(set, item, i, DIGITS, text);
     }
@@ -138,7 +163,7 @@ static percept_status write_item(const pc_set *set, const char *folder, int inde
     pc_set_item item;
     if (pc_set_item_at(set, index, &item, &t->err))
         return pc_failed(&t->err);
-    bool stale = !t->pattern || memcmp(item.at, t->drawn.at, sizeof item.at) != 0;
+    bool stale = !t->pattern || set->spreads.count || memcmp(item.at, t->drawn.at, sizeof item.at) != 0;
     for (int i = set->list_count; i < PC_SET_VALUES; i++)
         stale |= item.values[i] != t->drawn.values[i];
     if (!t->pattern && !(t->pattern = PC_NEW(&t->worker.arena, float, pc_shape_size(set->largest))))

@@ -4,8 +4,10 @@
 #define PERCEPT_STIMULI_SETS_SET_H
 
 #include "stimuli/display.h"
+#include "stimuli/noise.h"
+#include "stimuli/spreads.h"
 
-enum { PC_SET_VALUES = 20, PC_SET_MAX_FILES = 10000000 };
+enum { PC_SET_VALUES = 26, PC_SET_MAX_FILES = 10000000 };
 
 #define PC_CONTACT_SHEET "contact-sheet.png"
 #define PC_CONDITIONS_FILE "conditions.csv" /* the manifest under names that PsychoPy Builder accepts */
@@ -26,6 +28,7 @@ typedef struct {
     bool dither, fit;
     double pixels_per_degree, screen_width, screen_pixels, distance; /* 0 unless given */
 
+    pc_names randomise;    /* patches */
     int rule;              /* shapes */
     int rate, logarithmic; /* sweeps */
 } pc_set_settings;
@@ -49,7 +52,8 @@ typedef struct {
 
     /* Before any fitting, the value `centre` has the given luminance, which rises by `slope` for each unit of value. */
     double centre, luminance, slope;
-    double amplitude, noise_sd; /* how far the pattern strays from the centre, and the noise, in values */
+    double amplitude; /* how far the pattern strays from the centre, in values */
+    pc_noise noise;
 } pc_set_item;
 
 typedef struct pc_set pc_set;
@@ -86,6 +90,8 @@ struct pc_set {
     pc_set_settings settings;
     const char *ending, *columns; /* set by `prepare`: of the files, and the manifest's last columns */
     int list_count, count;
+    pc_spreads spreads; /* set by `prepare`: the lists whose entries are drawn anew for each file */
+    pc_arena *arena;
     pc_shape largest;
     int aliased;           /* files with a frequency at or above the Nyquist limit */
     int cropped;           /* files whose pattern is cut off by their edge */
@@ -97,7 +103,8 @@ struct pc_set {
 };
 
 /* Checks every combination, so that a set is refused before any of it is written. */
-percept_status pc_set_plan(const pc_set_kind *kind, const pc_set_settings *settings, pc_set *set, percept_error *err);
+percept_status pc_set_plan(const pc_set_kind *kind, const pc_set_settings *settings, pc_arena *arena, pc_set *set,
+                           percept_error *err);
 
 percept_status pc_set_item_at(const pc_set *set, int index, pc_set_item *item, percept_error *err);
 
@@ -118,7 +125,7 @@ int pc_set_list_length(const pc_set_list *list);
 
 #define PC_SET_AT(field) offsetof(pc_set_settings, field)
 #define PC_SET_LIST(row, name, ...) [row] = {name, PC_REALS, PC_SET_AT(lists[row].reals), __VA_ARGS__}
-#define PC_SET_WORDS(row, name, fallback, help)                                                                        \
-    [row] = {name, PC_NAMES, PC_SET_AT(lists[row].words), fallback, 0, 0, "", help}
+#define PC_SET_WORDS(row, name, fallback, ...)                                                                         \
+    [row] = {name, PC_NAMES, PC_SET_AT(lists[row].words), fallback, 0, 0, "", __VA_ARGS__}
 
 #endif

@@ -101,7 +101,7 @@ static percept_status describe(const pc_set *set, pc_set_item *item, percept_err
     item->outside = fmax(2 * fabs(v[X] + v[X_MOVE]) - across, 2 * fabs(v[Y] + v[Y_MOVE]) - up) > v[RESOLUTION];
     item->centre = item->luminance = item->amplitude = 0.5;
     item->slope = 1;
-    item->noise_sd = v[NOISE];
+    item->noise.sd = v[NOISE];
     return PERCEPT_OK;
 }
 

@@ -15,7 +15,7 @@ static const char *write_set(const pc_set_kind *kind, const char *const *pairs, 
     pc_set set;
     const char *folder = scratch_folder(arena);
     fill_settings(kind->params, pairs, &settings, arena);
-    assert_ok(pc_set_plan(kind, &settings, &set, &err));
+    assert_ok(pc_set_plan(kind, &settings, arena, &set, &err));
     assert_ok(pc_set_write(&set, folder, false, &err));
     return folder;
 }

@@ -1,0 +1,135 @@
+#include "protocols/experiment/model.h"
+
+#include <string.h>
+
+#include "core/files/file.h"
+#include "protocols/experiment/presets.h"
+#include "protocols/experiment/schema.h"
+
+static const char *const blocks[] = {"features", "learner", "internal_noise", "practice"};
+
+static percept_status check_keys(pc_node *model, pc_arena *arena, percept_error *err) {
+    static const pc_param no_params[] = {{NULL}};
+    if (pc_node_child(model, "phases"))
+        return pc_model_inherit(model, arena, err);
+    const pc_binding binding = {.tables = {no_params},
+                                .other_keys =
+                                    "format title description citation features learner internal_noise practice"};
+    return pc_bind(model, binding, arena, err);
+}
+
+static percept_status read_model(const char *source, pc_arena *arena, pc_node **model, percept_error *err) {
+    const char *text, *folder;
+    if (pc_preset_or_file(pc_models, "model", source, arena, &text, &folder, err) ||
+        pc_yaml_read(text, source, true, folder, arena, model, err) || pc_check_format(*model, err) ||
+        pc_nest_dotted_keys(*model, arena, err))
+        return pc_failed(err);
+    return PERCEPT_OK;
+}
+
+static percept_status name_model(pc_node *root, const pc_node *model, const char *source, pc_arena *arena,
+                                 percept_error *err) {
+    const pc_node *title = pc_node_child(model, "phases") ? NULL : pc_node_child(model, "title");
+    pc_node *name;
+    if (pc_node_make(root, "model_name", root->where, arena, &name, err))
+        return pc_failed(err);
+    name->text = title && *title->text ? pc_arena_printf(arena, "%s (%s)", pc_file_name(source), title->text)
+                                       : pc_file_name(source);
+    name->later = false;
+    return name->text ? PERCEPT_OK : pc_no_memory(err);
+}
+
+static bool differ_in_type(const pc_node *own, const pc_node *inherited) {
+    const pc_node *a = pc_node_child(own, "type"), *b = pc_node_child(inherited, "type");
+    return a && b && !pc_key_equal(a->text, b->text, strlen(b->text));
+}
+
+/* Gives `own` the keys that it lacks. */
+static percept_status fill_in(pc_node *own, pc_node *inherited, pc_arena *arena, percept_error *err) {
+    if (own->kind != PC_MAP || inherited->kind != PC_MAP || differ_in_type(own, inherited))
+        return PERCEPT_OK;
+    if (pc_nest_dotted_keys(own, arena, err) || pc_nest_dotted_keys(inherited, arena, err))
+        return pc_failed(err);
+    for (pc_node *child = inherited->children, *next; child; child = next) {
+        next = child->next;
+        pc_node *same = pc_node_child(own, child->key);
+        if (!same)
+            pc_node_append(own, child);
+        else if (fill_in(same, child, arena, err))
+            return pc_failed(err);
+    }
+    return PERCEPT_OK;
+}
+
+static percept_status take_blocks(pc_node *root, const pc_node *model, pc_arena *arena, percept_error *err) {
+    pc_node wanted = {.kind = PC_MAP};
+    for (int i = 0; i < PC_COUNT(blocks); i++) {
+        const pc_node *block = pc_node_child(model, blocks[i]);
+        pc_node *copy = block ? pc_node_copy(block, arena) : NULL;
+        if (copy)
+            pc_node_append(&wanted, copy);
+    }
+    return arena->failed ? pc_no_memory(err) : fill_in(root, &wanted, arena, err);
+}
+
+/* A file beside the experiment wins over a built-in model. */
+static const char *source_of(const pc_node *named, pc_arena *arena) {
+    if (!named->folder || *named->text == '/')
+        return named->text;
+    const char *path = pc_arena_printf(arena, "%s/%s", named->folder, named->text);
+    return !path || pc_file_exists(path) || strpbrk(named->text, "./") ? path : named->text;
+}
+
+percept_status pc_model_inherit(pc_node *root, pc_arena *arena, percept_error *err) {
+    pc_node *named = pc_node_child(root, "model"), *model;
+    if (pc_node_expect(named, PC_SCALAR, err))
+        return pc_failed(err);
+    if (!named || !*named->text)
+        return PERCEPT_OK;
+    const char *source = source_of(named, arena);
+    if (!source)
+        return pc_no_memory(err);
+    if (read_model(source, arena, &model, err))
+        return pc_failed_at(err, "%s", named->where);
+    if (pc_node_child(model, "model"))
+        return pc_refuse(err, "%s: %s has a 'model' itself; name that one", named->where, source);
+    pc_node_remove(root, named);
+    if (check_keys(model, arena, err) || take_blocks(root, model, arena, err))
+        return pc_failed(err);
+    return name_model(root, model, source, arena, err);
+}
+
+static bool is_of_model(const char *path) {
+    for (int i = 0; i < PC_COUNT(blocks); i++)
+        if (pc_key_equal(blocks[i], path, strcspn(path, ".")))
+            return true;
+    return false;
+}
+
+static void drop_from_factors(const pc_node *root, pc_text *warnings) {
+    const pc_node *factors = pc_node_child(root, "factors");
+    for (const pc_node *factor = factors ? factors->children : NULL; factor; factor = factor->next)
+        for (pc_node *level = pc_node_child(factor, "levels")->children; level; level = level->next)
+            for (const pc_node *entry = level->children; entry; entry = entry->next) {
+                const bool chooses_type = strstr(entry->key, ".type");
+                if (!is_of_model(entry->key) || (!chooses_type && pc_node_at(root, entry->key)))
+                    continue;
+                pc_text_line(warnings, "%s: the factor '%s' no longer sets %s, which is not the new model's",
+                             factor->where, factor->key, entry->key);
+                pc_node_remove(level, entry);
+            }
+}
+
+percept_status pc_model_replace(pc_node *root, const char *source, pc_text *warnings, pc_arena *arena,
+                                percept_error *err) {
+    pc_node *model;
+    if (read_model(source, arena, &model, err) || check_keys(model, arena, err))
+        return pc_failed(err);
+    for (int i = 0; i < PC_COUNT(blocks); i++)
+        pc_node_remove(root, pc_node_child(root, blocks[i]));
+    if (take_blocks(root, model, arena, err) || name_model(root, model, source, arena, err) ||
+        pc_schema_complete(root, arena, err))
+        return pc_failed(err);
+    drop_from_factors(root, warnings);
+    return PERCEPT_OK;
+}
