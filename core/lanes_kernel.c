@@ -100,9 +100,15 @@ static void normalise_one(const float *values, pc_shape shape, const float *gain
         for (size_t i = row * row_size; i < (row + 1) * row_size; i++)
             out[i] = values[i] * gains[row];
     const float *gained = gains ? out : values, origin = gained[0];
-    float sum = 0, squares = 0;
-#pragma omp simd reduction(+ : sum, squares)
-    for (size_t i = 0; i < size; i++) {
+    const size_t whole = size - size % PC_WIDTH;
+    pc_vf sums = {0}, sums_of_squares = {0};
+    for (size_t i = 0; i < whole; i += PC_WIDTH) {
+        const pc_vf value = pc_load(gained + i) - origin;
+        sums += value;
+        sums_of_squares += value * value;
+    }
+    float sum = pc_sum(sums), squares = pc_sum(sums_of_squares);
+    for (size_t i = whole; i < size; i++) {
         sum += gained[i] - origin;
         squares += (gained[i] - origin) * (gained[i] - origin);
     }

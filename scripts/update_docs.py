@@ -19,7 +19,7 @@ ROOT = Path(__file__).resolve().parents[1]
 PERCEPT = ROOT / "build" / "percept"
 RUNS = ROOT / "runs" / "docs"
 CONTROLS = {"released": "gain.rate=x1", "η × 10": "gain.rate=x10", "Adam's rate / 10": "cnn.rate=x0.1"}
-BENCHMARKS = ("dual_learning", "categorical_perception", "passive_exposure", "fit", "stimuli")
+BENCHMARKS = ("dual_learning", "trial_loop", "categorical_perception", "passive_exposure", "fit", "stimuli")
 
 
 def percept(*words: object) -> str:

@@ -196,12 +196,18 @@ static void update_hidden_unsupervised(observer *o) {
     o->k->update(o->p, 1 / keep, gain / keep, o->work, o->work);
 }
 
-static percept_status apply_rules(observer *o, const bool *acts, int label, percept_error *err) {
-    if ((acts[READOUT_SUPERVISED] && update_readout(o, READOUT_SUPERVISED, label, err)) ||
-        (acts[HIDDEN_SUPERVISED] && update_hidden_supervised(o, label, err)) ||
-        (acts[READOUT_UNSUPERVISED] && update_readout(o, READOUT_UNSUPERVISED, label, err)))
+static percept_status apply_rules(observer *o, unsigned frozen, int told, percept_error *err) {
+    const rule *rules = o->settings->rules;
+    const bool readout = !(frozen & stage_of(READOUT_SUPERVISED)), hidden = !(frozen & stage_of(HIDDEN_SUPERVISED));
+    if (told != PC_NOT_TOLD) {
+        if (readout && rules[READOUT_SUPERVISED].rate > 0 && update_readout(o, READOUT_SUPERVISED, told, err))
+            return pc_failed(err);
+        if (hidden && rules[HIDDEN_SUPERVISED].rate > 0 && update_hidden_supervised(o, told, err))
+            return pc_failed(err);
+    }
+    if (readout && rules[READOUT_UNSUPERVISED].rate > 0 && update_readout(o, READOUT_UNSUPERVISED, told, err))
         return pc_failed(err);
-    if (acts[HIDDEN_UNSUPERVISED])
+    if (hidden && rules[HIDDEN_UNSUPERVISED].rate > 0)
         update_hidden_unsupervised(o);
     return PERCEPT_OK;
 }
@@ -223,12 +229,8 @@ static percept_status learn(void *state, const pc_batch *batch, pc_lesson lesson
     if (tracks_changes)
         add_w_to_active_changes(o, -1);
     for (int t = 0; t < batch->count; t++) {
-        bool acts[RULES];
-        for (rule_index i = READOUT_SUPERVISED; i < RULES; i++)
-            acts[i] = o->settings->rules[i].rate > 0 && !(lesson.frozen & stage_of(i)) &&
-                      (lesson.told[t] != PC_NOT_TOLD || i >= READOUT_UNSUPERVISED);
         const bool taken_in = lesson.just_answered && batch->count == 1;
-        if ((!taken_in && take_in(o, batch->rows[t], err)) || apply_rules(o, acts, lesson.told[t], err))
+        if ((!taken_in && take_in(o, batch->rows[t], err)) || apply_rules(o, lesson.frozen, lesson.told[t], err))
             return pc_failed(err);
     }
     if (tracks_changes)

@@ -19,33 +19,69 @@ static double dot(const double *a, const double *b, int pitch) {
     return sum;
 }
 
-static void combine(pc_linear_matrix matrix, const double *weights, double *out) {
+/* Both kernels go down the rows with `vectors` neighbouring vectors at a time, which share each row's weight. */
+enum { MOST_VECTORS = PC_REGISTERS == 32 ? 4 : 2 };
+
+PC_INLINE void combine_columns(pc_linear_matrix matrix, const double *weights, int column, int vectors, double *out) {
     enum { CHAINS = 5 }; /* independent sums hide the latency of adding */
     const int step = matrix.pitch / WIDTH;
-    for (int column = 0; column < step; column++) {
-        const pc_vd *at = (const pc_vd *)matrix.values + column;
-        pc_vd sums[CHAINS] = {0};
-        int row = 0;
-        for (; row + CHAINS <= matrix.rows; row += CHAINS) {
+    const pc_vd *at = (const pc_vd *)matrix.values + column;
+    pc_vd sums[MOST_VECTORS][CHAINS] = {0};
+    int row = 0;
+    for (; row + CHAINS <= matrix.rows; row += CHAINS) {
+        PC_UNROLL
+        for (int i = 0; i < CHAINS; i++, at += step) {
             PC_UNROLL
-            for (int i = 0; i < CHAINS; i++, at += step)
-                sums[i] += weights[row + i] * *at;
+            for (int v = 0; v < vectors; v++)
+                sums[v][i] += weights[row + i] * at[v];
         }
-        for (; row < matrix.rows; row++, at += step)
-            sums[0] += weights[row] * *at;
-        ((pc_vd *)out)[column] = (sums[0] + sums[1]) + (sums[2] + sums[3]) + sums[4];
+    }
+    for (; row < matrix.rows; row++, at += step) {
+        PC_UNROLL
+        for (int v = 0; v < vectors; v++)
+            sums[v][0] += weights[row] * at[v];
+    }
+    PC_UNROLL
+    for (int v = 0; v < vectors; v++)
+        ((pc_vd *)out)[column + v] = (sums[v][0] + sums[v][1]) + (sums[v][2] + sums[v][3]) + sums[v][4];
+}
+
+static void combine(pc_linear_matrix matrix, const double *weights, double *out) {
+    const int step = matrix.pitch / WIDTH;
+    int column = 0;
+    for (; column + MOST_VECTORS <= step; column += MOST_VECTORS)
+        combine_columns(matrix, weights, column, MOST_VECTORS, out);
+    for (; column + 2 <= step; column += 2)
+        combine_columns(matrix, weights, column, 2, out);
+    if (column < step)
+        combine_columns(matrix, weights, column, 1, out);
+}
+
+PC_INLINE void update_columns(pc_linear_matrix matrix, double keep, double gain, const double *weights,
+                              const double *along, int column, int vectors) {
+    const int step = matrix.pitch / WIDTH;
+    pc_vd changes[MOST_VECTORS], *at = (pc_vd *)matrix.values + column;
+    PC_UNROLL
+    for (int v = 0; v < vectors; v++)
+        changes[v] = gain * ((const pc_vd *)along)[column + v];
+#pragma GCC unroll 4
+    for (int row = 0; row < matrix.rows; row++, at += step) {
+        const double weight = weights[row];
+        PC_UNROLL
+        for (int v = 0; v < vectors; v++)
+            at[v] = keep * at[v] + weight * changes[v];
     }
 }
 
 static void update(pc_linear_matrix matrix, double keep, double gain, const double *weights, const double *along) {
     const int step = matrix.pitch / WIDTH;
-    for (int column = 0; column < step; column++) {
-        const pc_vd change = gain * ((const pc_vd *)along)[column];
-        pc_vd *at = (pc_vd *)matrix.values + column;
-#pragma GCC unroll 4
-        for (int row = 0; row < matrix.rows; row++, at += step)
-            *at = keep * *at + weights[row] * change;
-    }
+    int column = 0;
+    for (; column + MOST_VECTORS <= step; column += MOST_VECTORS)
+        update_columns(matrix, keep, gain, weights, along, column, MOST_VECTORS);
+    for (; column + 2 <= step; column += 2)
+        update_columns(matrix, keep, gain, weights, along, column, 2);
+    if (column < step)
+        update_columns(matrix, keep, gain, weights, along, column, 1);
 }
 
 const pc_linear_kernels PC_KERNEL(pc_linear) = {.widen = widen, .dot = dot, .combine = combine, .update = update};

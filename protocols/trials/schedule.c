@@ -34,7 +34,8 @@ static void choose_listed(pc_schedule *s) {
         if (s->next_listed == 0 && s->plan->settings->order == PC_SHUFFLED)
             pc_rng_shuffle(s->rng, s->order, s->order_count);
         s->entries[t] = s->order[s->next_listed];
-        s->next_listed = (s->next_listed + 1) % s->order_count;
+        if (++s->next_listed == s->order_count)
+            s->next_listed = 0;
     }
 }
 
@@ -47,9 +48,9 @@ static int first_condition(pc_schedule *s) {
     case PC_BLOCKED:
         return (int)((double)batch * plan->condition_count / plan->batches);
     case PC_ROTATING:
-        return (int)pc_rng_below(s->rng, rotations);
+        return (int)pc_rng_below(s->rng, rotations) % plan->condition_count;
     default:
-        return (int)(batch % plan->condition_count);
+        return plan->condition_count == 1 ? 0 : (int)(batch % plan->condition_count);
     }
 }
 
@@ -61,10 +62,12 @@ static void choose_conditions(pc_schedule *s) {
             s->entries[t] = s->order[t] % plan->condition_count;
         return;
     }
-    const int first = first_condition(s);
-    const int stride = plan->settings->order == PC_ROTATING ? 1 : 0;
-    for (int t = 0; t < plan->batch; t++)
-        s->entries[t] = (first + stride * t) % plan->condition_count;
+    int condition = first_condition(s);
+    for (int t = 0; t < plan->batch; t++) {
+        s->entries[t] = condition;
+        if (plan->settings->order == PC_ROTATING)
+            condition = (condition + 1) % plan->condition_count;
+    }
 }
 
 static pc_trial fresh_trial(pc_schedule *s, int entry) {
@@ -73,7 +76,7 @@ static pc_trial fresh_trial(pc_schedule *s, int entry) {
 
 static pc_trial pooled_trial(pc_schedule *s, int entry) {
     const int entries = pc_schedule_entries(s->plan);
-    const int its_share = (s->pool_count - entry + entries - 1) / entries;
+    const int its_share = entries == 1 ? s->pool_count : (s->pool_count - entry + entries - 1) / entries;
     return s->pool[entry + entries * pc_rng_below(s->rng, its_share)];
 }
 

@@ -21,13 +21,13 @@ PRESETS = {
     "specificity": ["--observers", "30"],
     "transfer": ["--observers", "5"],
     "transition": ["--observers", "5"],
-    "ablation": ["--observers", "10"],
+    "ablation": ["--observers", "5"],
     "orientation": ["--observers", "30"],
     "specificity-map": ["--observers", "2"],
     "passive-exposure": [],
     "passive-vernier": ["--observers", "5"],
-    "rule-switch": ["--observers", "2"],
-    "categorical-perception": ["--observers", "1", "--only", "units=10"],
+    "rule-switch": ["--observers", "1", "--set", "first.epochs=200"],
+    "categorical-perception": ["--observers", "2", "--set", "first.epochs=200", "--set", "sessions=1000"],
 }
 
 
@@ -39,8 +39,12 @@ def run(program: Path, experiment: object, *words: object) -> Cost:
 def single_trials() -> None:
     def microseconds(trials: int) -> float:
         batches = 32000 // trials
-        settings = [f"training.trials={trials}", f"training.batches={batches}", "training.sessions=1"]
-        settings += ["pre-training.sessions=0", "thresholds.enabled=no", "rest.batches=0"]
+        settings = [
+            f"phases.training.trials={trials}",
+            f"phases.training.batches={batches}",
+            "phases.training.sessions=1",
+        ]
+        settings += ["pre-training.sessions=0", "thresholds.enabled=no", "phases.training.rest.batches=0"]
         return 1e6 * float(command(KERNELS, "double-training", *settings, "double-training.sessions=0").output) / 32000
 
     one, sixteen = microseconds(1), microseconds(16)

@@ -85,6 +85,12 @@ class Manual(CommandTest):
         self.run_script("".join(blocks).replace("examples/", f"{ROOT}/examples/"), self.dir / "study")
         self.assertEqual([row["n"] for row in self.table("group", "study/group")], ["12"] * 3)
 
+    @full_size
+    def test_the_examples_of_procedures_and_models_run(self):
+        for page in ("procedures", "models"):
+            blocks = re.findall(r"```sh\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.S)
+            self.run_script("".join(blocks).replace("examples/", f"{ROOT}/examples/"), self.dir / page)
+
     def test_includes_point_one_way(self):
         stages = {"stimuli", "features", "learning", "analysis"}
         allowed = {

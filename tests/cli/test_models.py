@@ -83,7 +83,9 @@ class Models(CommandTest):
         done = self.run_design(small_design(findings=findings, figures={"mine": figure}))
         last = pd.read_csv(self.dir / "run" / "observers.csv").query("step == 2").value
         found = pd.read_csv(self.dir / "run" / "findings.csv")
-        np.testing.assert_allclose(found.measured[:3], [np.exp(np.log(last).mean())] * 2 + [np.log10(last).mean()], 1e-5)
+        np.testing.assert_allclose(
+            found.measured[:3], [np.exp(np.log(last).mean())] * 2 + [np.log10(last).mean()], 1e-5
+        )
         self.assertIn("leaves out 4 values that are not above 0", found.note[3])
         self.assertIn("some points lie outside the axes", done.stderr)
 

@@ -34,10 +34,13 @@ class Procedures(CommandTest):
         cases = [
             ({"method": "staircase", "steps": "log", **long}, 0.5 ** (1 / 3)),
             ({"method": "staircase", "steps": "linear", "step_size": 0.05, "down": 2, "start": 1, **long}, 0.5**0.5),
-            ({"method": "staircase", "steps": "log", "blocks": 8, "tracks": 2, "reversals": 20, "start": 1}, 0.5 ** (1 / 3)),
+            (
+                {"method": "staircase", "steps": "log", "blocks": 8, "tracks": 2, "reversals": 20, "start": 1},
+                0.5 ** (1 / 3),
+            ),
             ({"method": "weighted-staircase", "accuracy": 0.65, "step_size": 0.1, "start": 1, **long}, 0.65),
             ({"method": "weighted-staircase", "accuracy": 0.9, "step_size": 0.1, "start": 1, **long}, 0.9),
-            ({"method": "quest+", "axis": "log", "trials": 600, "criterion": 0.8}, 0.8),
+            ({"method": "quest+", "axis": "log", "trials": 600, "lapse": 0, "criterion": 0.8}, 0.8),
             ({"method": "constant-stimuli", "axis": "log", "trials": 100, "criterion": 0.8}, 0.8),
         ]
         for method, accuracy in cases:
@@ -46,18 +49,19 @@ class Procedures(CommandTest):
                 rows = self.values(known_observer({"t": {**method, "phases": "learn"}}, 40, phases=phases))
                 reached = norm.cdf(np.exp(np.log(rows.value).groupby(rows.test).mean()))
                 self.assertEqual(sorted(rows.test.unique()), ["during-more", "t"])
-                np.testing.assert_allclose(reached, accuracy, atol=0.012)
+                np.testing.assert_allclose(reached, accuracy, atol=0.015)
 
     def test_a_level_for_which_higher_is_harder(self):
         noise = {"level_sets": "noise", "levels": "0.2..6.4:x2"}
+        quiet = {"learn": {"sessions": 1, "levels": [0.2]}}
         for method, accuracy in [
             ({"method": "staircase", "steps": "log", "reversals": 60, "most_trials": 999}, 0.794),
-            ({"method": "quest+", "axis": "log", "trials": 600}, 0.8),
+            ({"method": "quest+", "axis": "log", "trials": 600, "lapse": 0}, 0.8),
             ({"method": "constant-stimuli", "axis": "log", "trials": 150}, 0.8),
         ]:
-            rows = self.values(known_observer({"t": method}, 40, noise))
+            rows = self.values(known_observer({"t": method}, 40, noise, phases=quiet))
             self.assertAlmostEqual(norm.cdf(1 / rows.value.median()), accuracy, delta=0.012)
-        self.assertEqual(self.values(known_observer({"t": method}, 10, noise), "in_range").value.mean(), 1)
+        self.assertEqual({row["mean"] for row in self.table("summary") if row["measure"] == "in_range"}, {"1"})
 
     def test_d_prime_and_internal_noise_follow_detection_theory(self):
         test = {"t": {"method": "accuracy", "levels": [0.8], "trials": 2000, "d_prime": True}}

@@ -98,6 +98,40 @@ class Measured(SetTest):
         for other in (second, np.roll(first, 1, 0), np.roll(first, 1, 1)):
             self.assertLess(abs(np.corrcoef(first.ravel(), other.ravel())[0, 1]), 0.015)
 
+    def noises(self, options):
+        rows = self.write(f"gabor --angle 0 --width 128 --contrast 0 --noise 0.25 --format npy --repeats 20 {options}")
+        return np.array([np.load(row["path"]) - 1 for row in rows])
+
+    def test_noise_elements_replacement_and_the_aperture(self):
+        noise = self.noises("--noise-element 4 --aperture 100")
+        rows, columns = np.ogrid[-64:64, -64:64]
+        inside = rows**2 + columns**2 <= 50**2
+        self.assertTrue((noise[:, ~inside] == 0).all() and (noise[:, inside] != 0).all())
+        squares = noise[:, 32:96, 32:96].reshape(20, 16, 4, 16, 4)
+        self.assertEqual(np.ptp(squares, axis=(2, 4)).max(), 0)
+        self.assertAlmostEqual(squares.std(), 0.5, delta=0.015)
+        noise = self.noises("--noise-kind replacing --signal-share 0.3")
+        self.assertAlmostEqual((noise == 0).mean(), 0.3, delta=0.005)
+        self.assertAlmostEqual(noise[noise != 0].std(), 0.5, delta=0.005)
+
+    def test_filtered_noise_has_the_spectrum_of_its_formula(self):
+        noise = self.noises("--noise-kind filtered --noise-angle 30 --noise-bandwidth 15")
+        self.assertAlmostEqual(noise.std(), 0.5, delta=0.01)
+        power = (np.abs(np.fft.fft2(noise)) ** 2).mean(0)[1:64, 1:]
+        down, right = np.meshgrid(np.fft.fftfreq(128)[1:64], np.fft.fftfreq(128)[1:], indexing="ij")
+        gain = 1 / (1 + (np.tan(np.arctan2(-down, right) - np.radians(30)) / np.tan(np.radians(15))) ** 2)
+        ratio = power / gain**2
+        self.assertAlmostEqual(np.median(ratio[gain > 0.7]) / np.median(ratio[(gain > 0.05) & (gain < 0.2)]), 1, 1)
+
+    def test_the_manifest_gives_what_was_drawn_at_random(self):
+        rows = self.write("gabor --angle 0 --width 64 --sigma 8 --format npy --repeats 40 --randomise phase,x=3")
+        phases, xs = (np.array([float(row[name]) for row in rows]) for name in ("phase", "x_position"))
+        self.assertTrue(np.ptp(phases) > 300 and 2 < np.abs(xs).max() <= 3)
+        for row, phase, x in zip(rows, phases, xs):
+            u = np.arange(-32, 32) - x
+            expected = 1 + 0.6 * np.exp(-(u**2) / 128) * np.cos(2 * np.pi * 0.02 * u + np.radians(phase))
+            np.testing.assert_allclose(np.load(row["path"])[32], expected, atol=1e-5)
+
     def test_the_model_s_noise_is_clipped_and_reported_or_fitted(self):
         line = "vernier --offset 40 --noise 0.6"
         exact = np.load(self.write(line + " --format npy")[0]["path"])

@@ -32,6 +32,12 @@ class DualLearning(Study):
         self.assertLess(self.mean("threshold", condition="ori1_loc2"), 8.5)
         self.assertLess(self.mean("threshold", condition="ori2_loc1"), 15)
 
+    def test_after_practice_the_first_staircases_are_in_range(self):
+        self.run_study("staircase-training", "--observers", 30)
+        first = [row for row in self.summary if (row["phase"], row["measure"]) == ("pre-test", "in_range")]
+        self.assertGreaterEqual(sum(float(row["mean"]) for row in first) / 6, 0.9)
+        self.assertGreater(self.mean("improvement", phase="training", staircases="long"), 50)
+
     def test_the_printed_rule_gives_no_specificity(self):
         self.run_study("specificity", "--set", "gain.rule=printed", "--observers", 20, "--set", "thresholds.every=0")
         self.assertLess(self.mean("threshold", condition="ori1_loc2"), 7)
