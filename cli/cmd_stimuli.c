@@ -47,7 +47,7 @@ static percept_status write_sheet(const pc_set *set, const char *folder, pc_aren
 static void warn_of_mixed_conditions(const pc_set *set) {
     for (int i = 0; i < set->list_count; i++)
         if (set->mixed >> i & 1)
-            cli_note("warning: the values of '%s' share each condition of the manifest, so an experiment that reads it "
+            cli_note("warning: the values of --%s share each condition of the manifest, so an experiment that reads it "
                      "mixes them; to keep them apart, give it a condition_column",
                      set->kind->params[i].name);
 }

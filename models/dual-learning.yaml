@@ -15,4 +15,5 @@ learner:
 
 practice:                 # Percept's choice, in place of the paper's fixed pre-training
   criterion: 0.9
+  trials: 30000           # in all
   frozen: [gain]          # the task is learnt, but no position is favoured

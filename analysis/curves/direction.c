@@ -58,6 +58,8 @@ void pc_learning_find_directions(pc_learning *learning, pc_text *notes) {
                  (plan->measure == PC_MEASURED && names_a_score(learning->sessions.set.level_name));
     for (int i = 0; i < learning->count; i++)
         learning->curves[i].higher_is_better = higher;
+    for (int i = 0; plan->of_staircases && plan->better == PC_BETTER_AS_SHOWN && i < learning->count; i++)
+        learning->curves[i].higher_is_better = learning->sessions.set.groups[learning->curves[i].first].blocks->yes;
     if (plan->measure == PC_FITTED && plan->better == PC_BETTER_AS_SHOWN && !plan->follows_jnd)
         follow_fits(learning, notes);
     for (int i = 0; i < learning->count; i++)

@@ -11,8 +11,7 @@ static percept_status measure_curves(const pc_study_plan *plan, const pc_trial_s
     if (learning.of_staircases && (pc_staircases_measure(plan->reversals, trials, arena, &study->staircases, err) ||
                                    pc_staircases_as_values(&study->staircases, arena, &set, err)))
         return pc_failed(err);
-    if (learning.of_staircases && learning.better == PC_BETTER_AS_SHOWN)
-        learning.better = study->staircases.errors_lower ? PC_HIGHER_BETTER : PC_LOWER_BETTER;
+
     return pc_learning_measure(&learning, &set, arena, &study->learning, err);
 }
 

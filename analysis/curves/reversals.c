@@ -15,12 +15,23 @@ static int push_of(percept_block trial) {
     return trial.total == 0 ? 0 : trial.yes ? -1 : 1;
 }
 
-static bool do_errors_lower(const pc_trial_set *set) {
-    long agreement = 0;
-    for (const pc_trial_group *staircase = set->groups; staircase < set->groups + set->count; staircase++)
-        for (int trial = 0; trial + 1 < staircase->count; trial++)
-            agreement += move_after(staircase, trial) * push_of(staircase->blocks[trial]);
-    return agreement < 0;
+/* Staircases that differ only in their session go one way. If their own moves leave it in doubt, it is that of all. */
+static void find_directions(pc_staircases *all, pc_arena *arena) {
+    const double enough = 6;
+    const pc_trial_set *set = &all->set;
+    const pc_sibling_sets curves =
+        pc_sibling_sets_of(set, ~0u << (set->by.count - set->staircase_columns - set->session_columns), arena);
+    double *agreements = PC_NEW(arena, double, curves.count), overall = 0;
+    for (int i = 0; !arena->failed && i < set->count; i++)
+        for (int trial = 0; trial + 1 < set->groups[i].count; trial++) {
+            const int agrees = move_after(&set->groups[i], trial) * push_of(set->groups[i].blocks[trial]);
+            agreements[curves.of_group[i]] += agrees;
+            overall += agrees;
+        }
+    for (int i = 0; !arena->failed && i < set->count; i++) {
+        const double own = agreements[curves.of_group[i]];
+        all->items[i].errors_lower = (fabs(own) >= enough ? own : overall) < 0;
+    }
 }
 
 /* The like answers in a row that end with this trial's, at its level. */
@@ -44,8 +55,8 @@ static void find_runs_to_turn(pc_staircases *all) {
         }
 }
 
-static bool would_turn_at_end(const pc_staircases *all, const pc_trial_group *staircase, int heading) {
-    const int sign = all->errors_lower ? -1 : 1, last = staircase->count - 1;
+static bool would_turn_at_end(const pc_staircases *all, const pc_trial_group *staircase, int heading, int sign) {
+    const int last = staircase->count - 1;
     const percept_block trial = staircase->blocks[last];
     if (!heading || heading == sign * push_of(trial))
         return false;
@@ -53,7 +64,7 @@ static bool would_turn_at_end(const pc_staircases *all, const pc_trial_group *st
 }
 
 static void find_reversals(const pc_staircases *all, const pc_trial_group *staircase, pc_staircase_result *result) {
-    const int sign = all->errors_lower ? -1 : 1, last = staircase->count - 1;
+    const int sign = result->errors_lower ? -1 : 1, last = staircase->count - 1;
     int heading = 0;
     for (int trial = 0; trial < last; trial++) {
         const int move = move_after(staircase, trial);
@@ -62,7 +73,7 @@ static void find_reversals(const pc_staircases *all, const pc_trial_group *stair
             result->reversals[result->reversal_count++] = trial;
         heading = move ? move : heading;
     }
-    result->unfinished = all->rule.ends_on_reversal && !would_turn_at_end(all, staircase, heading);
+    result->unfinished = all->rule.ends_on_reversal && !would_turn_at_end(all, staircase, heading, sign);
     if (all->rule.ends_on_reversal && !result->unfinished)
         result->reversals[result->reversal_count++] = last;
 }
@@ -85,7 +96,8 @@ static const char *account_for(const pc_staircases *all, pc_arena *arena) {
     int odd = 0, lacking = 0, unfinished = 0, would_turn = 0;
     for (int i = 0; i < all->set.count; i++) {
         const pc_trial_group *staircase = &all->set.groups[i];
-        pc_staircase_result turned = {.reversals = PC_NEW(arena, int, staircase->count)};
+        pc_staircase_result turned = {.reversals = PC_NEW(arena, int, staircase->count),
+                                      .errors_lower = all->items[i].errors_lower};
         pc_staircases ending = *all;
         ending.rule.ends_on_reversal = true;
         if (turned.reversals)
@@ -117,12 +129,10 @@ static const char *account_for(const pc_staircases *all, pc_arena *arena) {
 
 percept_status pc_staircases_measure(pc_reversal_rule rule, const pc_trial_set *set, pc_arena *arena,
                                      pc_staircases *staircases, percept_error *err) {
-    *staircases = (pc_staircases){.rule = rule,
-                                  .set = *set,
-                                  .items = PC_NEW(arena, pc_staircase_result, set->count),
-                                  .errors_lower = do_errors_lower(set)};
+    *staircases = (pc_staircases){.rule = rule, .set = *set, .items = PC_NEW(arena, pc_staircase_result, set->count)};
     if (!staircases->items)
         return pc_no_memory(err);
+    find_directions(staircases, arena);
     find_runs_to_turn(staircases);
     if (pc_mean_choose(rule.mean, pc_set_lowest_level(set), !pc_names_logarithms(set->level_name),
                        &staircases->geometric, err))
@@ -150,8 +160,10 @@ percept_status pc_staircases_as_values(const pc_staircases *staircases, pc_arena
             group->arrival = staircase->arrival;
         group->labels = staircase->labels;
         pc_group_add(group,
-                     (percept_block){.level = staircases->items[i].average.mean.value, .total = staircase->count}, NULL,
-                     arena);
+                     (percept_block){.level = staircases->items[i].average.mean.value,
+                                     .yes = staircases->items[i].errors_lower,
+                                     .total = staircase->count},
+                     NULL, arena);
     }
     return arena->failed ? pc_no_memory(err) : PERCEPT_OK;
 }

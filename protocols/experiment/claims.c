@@ -10,6 +10,8 @@ const pc_param pc_finding_params[] = {
     {"finding", PC_TEXT, offsetof(pc_finding, name), "", 0, 0, "", "the claim, in words"},
     {"measured", PC_TEXT, offsetof(pc_finding, measured), "", 0, 0, "", "a formula for the number that it is about"},
     {"published", PC_TEXT, offsetof(pc_finding, published), "", 0, 0, "", "the published value, shown as written"},
+    {"known", PC_TEXT, offsetof(pc_finding, known), "", 0, 0, "",
+     "how well that is known, such as data, paper, quoted or abstract"},
     {"holds", PC_TEXT, offsetof(pc_finding, holds), "", 0, 0, "", "a comparison, which may use the word measured"},
     {NULL}};
 

@@ -275,7 +275,7 @@ static percept_status bind_protocol(pc_design *d, const pc_node *tree, pc_arena 
 percept_status pc_design_bind(pc_node *tree, pc_text *warnings, pc_arena *arena, pc_design *design,
                               percept_error *err) {
     static const char blocks[] = "stimulus features learner conditions phases tests factors combinations only "
-                                 "measures findings published comparisons figures";
+                                 "measures findings published comparisons figures people";
     *design = (pc_design){.tree = tree};
     if (pc_bind(tree,
                 (pc_binding){.tables = {pc_run_params, pc_model_params},

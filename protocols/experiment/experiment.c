@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/suggest.h"
 #include "protocols/experiment/model.h"
 
 static percept_status apply_changes(pc_experiment *e, pc_changes changes, pc_arena *arena, percept_error *err) {
@@ -65,6 +66,29 @@ static percept_status bind_groups(pc_experiment *e, pc_arena *arena, percept_err
     return pc_designs_join_tests(e->designs, e->study.group_count, err);
 }
 
+static percept_status check_has_model(const pc_node *root, pc_changes changes, percept_error *err) {
+    if (!pc_node_child(root, "people") || pc_node_child(root, "learner") || changes.model)
+        return PERCEPT_OK;
+    return pc_refuse(
+        err, "%s: this experiment has no model of its own; give one with --model, as 'percept list --models' names",
+        root->where);
+}
+
+static percept_status read_people(pc_experiment *e, pc_arena *arena, percept_error *err) {
+    pc_node *node = pc_node_child(e->root, "people");
+    pc_people *people = &e->people;
+    if (pc_bind(node, (pc_binding){.tables = {pc_people_params}, .settings = {people}}, arena, err))
+        return pc_failed(err);
+    int found = 0;
+    if (*people->phase && pc_names_require(e->study.phases, people->phase, "phase", &found, err))
+        return pc_failed_at(err, "%s", pc_node_where(node, "phase"));
+    people->phase = e->study.phases.values[found];
+    for (int i = 0; i < people->conditions.count; i++)
+        if (pc_names_require(e->study.conditions, people->conditions.values[i], "condition", &found, err))
+            return pc_failed_at(err, "%s", pc_node_where(node, "conditions"));
+    return PERCEPT_OK;
+}
+
 percept_status pc_experiment_parse(const char *text, const char *name, const char *folder, pc_changes changes,
                                    pc_arena *arena, pc_experiment *experiment, percept_error *err) {
     pc_experiment *e = experiment;
@@ -75,12 +99,15 @@ percept_status pc_experiment_parse(const char *text, const char *name, const cha
     if (inputs && changes.set.count + changes.vary.count + changes.only.count == 0 && !changes.model)
         e->recorded_inputs = strtoull(inputs + 1 + strlen(PC_INPUTS_MARK), NULL, 16);
     if (pc_yaml_read(text, name, true, folder, arena, &e->root, err) || pc_check_format(e->root, err) ||
-        pc_model_inherit(e->root, arena, err) || pc_schema_complete(e->root, arena, err) ||
-        pc_factors_normalise(e->root, arena, err) || apply_changes(e, changes, arena, err) ||
-        pc_groups_expand(e->root, arena, &e->study, err) || bind_groups(e, arena, err) ||
+        pc_model_inherit(e->root, arena, err) || check_has_model(e->root, changes, err) ||
+        pc_schema_complete(e->root, arena, err) || pc_factors_normalise(e->root, arena, err) ||
+        apply_changes(e, changes, arena, err) || pc_groups_expand(e->root, arena, &e->study, err) ||
+        bind_groups(e, arena, err) ||
         pc_study_describe(e->designs, pc_node_child(e->root, "measures"), arena, &e->study, err))
         return pc_failed(err);
     pc_factors_warn(e->root, e->warnings);
+    if (read_people(e, arena, err))
+        return pc_failed(err);
     return pc_claims_read(e->root, arena, &e->study, err);
 }
 

@@ -18,6 +18,7 @@ typedef struct {
     pc_node *root; /* complete, with its factors in normal form */
     pc_study study;
     pc_design *designs; /* by group */
+    pc_people people;   /* with its phase named */
     pc_text *warnings;  /* lines for the user to see before any training */
     /* The fingerprint of the images and saved observers that it reads, once it is planned, and the one that its file
      * records. 0 for none. */

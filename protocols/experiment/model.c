@@ -3,19 +3,24 @@
 #include <string.h>
 
 #include "core/files/file.h"
+#include "protocols/experiment/override.h"
 #include "protocols/experiment/presets.h"
 #include "protocols/experiment/schema.h"
 
-static const char *const blocks[] = {"features", "learner", "internal_noise", "practice"};
+static const char *const blocks[] = {"features", "learner", "internal_noise", "practice", "tuned_on"};
 
 static percept_status check_keys(pc_node *model, pc_arena *arena, percept_error *err) {
     static const pc_param no_params[] = {{NULL}};
     if (pc_node_child(model, "phases"))
         return pc_model_inherit(model, arena, err);
-    const pc_binding binding = {.tables = {no_params},
-                                .other_keys =
-                                    "format title description citation features learner internal_noise practice"};
-    return pc_bind(model, binding, arena, err);
+    const pc_binding binding = {
+        .tables = {no_params},
+        .other_keys = "format title description citation tuned_on tuning features learner internal_noise practice"};
+    if (pc_bind(model, binding, arena, err))
+        return pc_failed(err);
+    return pc_node_child(model, "learner")
+               ? PERCEPT_OK
+               : pc_refuse(err, "%s: a model needs a 'learner'; to change one setting, use --set", model->where);
 }
 
 static percept_status read_model(const char *source, pc_arena *arena, pc_node **model, percept_error *err) {
@@ -94,6 +99,9 @@ percept_status pc_model_inherit(pc_node *root, pc_arena *arena, percept_error *e
     if (pc_node_child(model, "model"))
         return pc_refuse(err, "%s: %s has a 'model' itself; name that one", named->where, source);
     pc_node_remove(root, named);
+    if (differ_in_type(pc_node_child(root, "learner"), pc_node_child(model, "learner")))
+        return pc_refuse(err, "%s: this file's learner is of another type than that of %s; leave one out",
+                         pc_node_where(root, "learner"), source);
     if (check_keys(model, arena, err) || take_blocks(root, model, arena, err))
         return pc_failed(err);
     return name_model(root, model, source, arena, err);
@@ -120,15 +128,38 @@ static void drop_from_factors(const pc_node *root, pc_text *warnings) {
             }
 }
 
+static void warn_of_own_model(const pc_node *root, const pc_node *model, pc_text *warnings) {
+    static const char *const optional[] = {"internal_noise", "practice"};
+    for (int i = 0; i < PC_COUNT(optional); i++) {
+        const pc_node *own = pc_node_child(root, optional[i]);
+        if (!pc_node_is_implied(own) && !pc_node_child(model, optional[i]) && !pc_node_child(root, "people"))
+            pc_text_line(warnings, "%s: %s is part of the model, and the new one has none", own->where, optional[i]);
+    }
+    if (pc_node_child(root, "findings") && !pc_node_child(root, "people"))
+        pc_text_line(warnings,
+                     "%s: these findings were written for the experiment's own model, and a rule may take its starting "
+                     "point for granted",
+                     pc_node_where(root, "findings"));
+}
+
+/* Which conditions can be practised is for the experiment to say. */
+static percept_status keep_practised(pc_node *root, const pc_node *conditions, pc_arena *arena, percept_error *err) {
+    if (pc_node_is_implied(conditions))
+        return PERCEPT_OK;
+    return pc_override(root, "practice.conditions", conditions, arena, err);
+}
+
 percept_status pc_model_replace(pc_node *root, const char *source, pc_text *warnings, pc_arena *arena,
                                 percept_error *err) {
     pc_node *model;
     if (read_model(source, arena, &model, err) || check_keys(model, arena, err))
         return pc_failed(err);
+    warn_of_own_model(root, model, warnings);
+    const pc_node *practised = pc_node_at(root, "practice.conditions");
     for (int i = 0; i < PC_COUNT(blocks); i++)
         pc_node_remove(root, pc_node_child(root, blocks[i]));
     if (take_blocks(root, model, arena, err) || name_model(root, model, source, arena, err) ||
-        pc_schema_complete(root, arena, err))
+        pc_schema_complete(root, arena, err) || keep_practised(root, practised, arena, err))
         return pc_failed(err);
     drop_from_factors(root, warnings);
     return PERCEPT_OK;

@@ -72,6 +72,7 @@ void pc_reference_write(pc_text *markdown) {
     add_procedures(markdown);
     add_family(markdown, &pc_test_family, pc_test_params);
     add_block(markdown, "factors", pc_factor_params);
+    add_block(markdown, "people", pc_people_params);
     add_block(markdown, "findings", pc_finding_params);
     add_block(markdown, "published", pc_published_params);
     add_block(markdown, "comparisons", pc_comparison_params);

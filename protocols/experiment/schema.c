@@ -24,6 +24,8 @@ const pc_param pc_run_params[] = {
      "a built-in model or a model file, whose settings hold where this file has none", PC_LATER},
     {"model_name", PC_TEXT, RUN(model_name), "", 0, 0, "",
      "where the model came from, if the experiment was given one; Percept sets it", PC_LATER},
+    {"tuned_on", PC_NAMES, RUN(tuned_on), "", 0, 0, "",
+     "of a model: the experiments that its parameters were chosen to fit", PC_LATER},
     {"log_trials", PC_BOOL, RUN(log_trials), "false", 0, 0, "", "write every answered trial to trials.csv", PC_LATER},
     {"start_from", PC_TEXT, RUN(start_from), "", 0, 0, "",
      "saved observers to start from: a run folder, a folder of them, or one file for all", PC_PATH},
@@ -42,12 +44,22 @@ const pc_param pc_model_params[] = {
     {"practice.window", PC_INT, MODEL(practice.window), "64", 1, 1e6, "",
      "trials of each condition over which that is judged", PC_LATER},
     {"practice.trials", PC_INT, MODEL(practice.trials), "20000", 1, 1e9, "",
-     "trials of each condition after which practice ends in any case", PC_LATER},
+     "trials in all after which practice ends in any case", PC_LATER},
     {"practice.conditions", PC_NAMES, MODEL(practice.conditions), "", 0, 0, "",
      "the conditions practised; empty for all in which the observer must answer", PC_LATER},
     {"practice.frozen", PC_NAMES, MODEL(practice.frozen), "", 0, 0, "",
      "the learner's stages that do not learn from it", PC_LATER},
     {NULL}};
+
+#define PEOPLE(field) offsetof(pc_people, field)
+const pc_param pc_people_params[] = {{"first_threshold", PC_REAL, PEOPLE(first_threshold), "0", 0, 1e9, "",
+                                      "theirs, to which a model's internal noise is calibrated; 0 for no calibration"},
+                                     {"phase", PC_TEXT, PEOPLE(phase), "", 0, 0, "",
+                                      "the phase in whose first step it is measured; empty for the first"},
+                                     {"conditions", PC_NAMES, PEOPLE(conditions), "", 0, 0, "",
+                                      "those that it is of, in the first group; empty for all that are measured then"},
+                                     {"known", PC_TEXT, PEOPLE(known), "", 0, 0, "", "how well it is known"},
+                                     {NULL}};
 
 const pc_param pc_condition_params[] = {{"network", PC_INT, offsetof(pc_condition_settings, network), "1", 1,
                                          PC_MAX_NETWORKS, "", "which of the learner's networks answers it"},

@@ -5,8 +5,8 @@
 #include "protocols/experiment/bind.h"
 #include "protocols/experiment/settings.h"
 
-extern const pc_param pc_run_params[], pc_model_params[], pc_condition_params[], pc_phase_params[], pc_test_params[],
-    pc_procedure_params[];
+extern const pc_param pc_run_params[], pc_model_params[], pc_people_params[], pc_condition_params[], pc_phase_params[],
+    pc_test_params[], pc_procedure_params[];
 
 /* One of the types that a block's `type` or `method` key chooses from. */
 typedef struct {

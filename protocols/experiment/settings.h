@@ -25,7 +25,15 @@ typedef struct {
     double seed;
     const char *title, *description, *citation, *level_unit, *start_from, *model, *model_name;
     bool save_observers, log_trials;
+    pc_names tuned_on;
 } pc_run_settings;
+
+/* Of an experiment that was run on people, and has no model of its own. */
+typedef struct {
+    double first_threshold;
+    const char *phase, *known;
+    pc_names conditions;
+} pc_people;
 
 typedef struct {
     double input, decision, lapse;

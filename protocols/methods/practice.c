@@ -58,10 +58,8 @@ static percept_status run_round(pc_test_run *run, pc_loop *loop, int window, dou
     const practice_plan *plan = run->measurement->prepared;
     int correct[PC_MAX_CONDITIONS] = {0};
     pc_trial trials[PC_LANES];
-    pc_turn turn = {.trials = trials,
-                    .draws = &run->draws,
-                    .learner_rng = &run->draws.rng,
-                    .block = ++run->observer->blocks};
+    pc_turn turn = {
+        .trials = trials, .draws = &run->draws, .learner_rng = &run->draws.rng, .block = ++run->observer->blocks};
     for (int done = 0; done < window; done += loop->batch)
         for (int c = 0; c < plan->count; c++) {
             int answers[PC_LANES];
@@ -92,7 +90,8 @@ static percept_status practise(pc_test_run *run, percept_error *err) {
                     .rng = pc_observer_rng(o, "practice", 0),
                     .arena = run->draws.arena};
     double worst = 0, trials = 0;
-    while (worst < s->criterion && trials < s->trials) {
+    const practice_plan *plan = run->measurement->prepared;
+    while (worst < s->criterion && trials * plan->count < s->trials) {
         if (run_round(run, &loop, s->window, &worst, err))
             return pc_failed(err);
         trials += s->window;

@@ -125,7 +125,11 @@ static percept_status read_file(const pc_preparing *with, const pc_test_design *
     }
     for (const char *line = set.account; *line; line += strspn(line, "\n")) {
         const int length = (int)strcspn(line, "\n");
-        pc_text_line(with->warnings, "%s: replay: %.*s", test->node->where, length, line);
+        const char *asked_for = strstr(line, "rows not matching");
+        const bool is_routine =
+            line == set.account || !strncmp(line, "columns:", 8) || (asked_for && asked_for < line + length);
+        if (!is_routine)
+            pc_text_line(with->warnings, "%s: replay: %.*s", test->node->where, length, line);
         line += length;
     }
     return PERCEPT_OK;

@@ -22,6 +22,7 @@ typedef struct {
     /* Over all blocks: the sums of the tracks' thresholds, and of where those without one ended. */
     double threshold_sum, ending_sum;
     int thresholds, endings;
+    int counted_trials, trials_at_a_limit;
 } staircases;
 
 static const pc_staircase_settings *settings_of(const pc_measurement *measurement) {
@@ -174,10 +175,14 @@ static int next(pc_test_run *run, int most, const pc_trial **trials) {
 static percept_status answered(pc_test_run *run, const pc_trial *trial, int answer, percept_error *err) {
     (void)err;
     const pc_staircase_settings *s = settings_of(run->measurement);
-    track *its = &((staircases *)run->state)->tracks[trial->track];
+    staircases *all = run->state;
+    track *its = &all->tracks[trial->track];
+    const percept_staircase *staircase = &its->staircase;
     if (its->trials++ >= s->early_trials && its->staircase.reversals >= s->early_reversals) {
         its->counted_trials++;
         its->counted_sum += its->staircase.level;
+        all->counted_trials++;
+        all->trials_at_a_limit += staircase->level == staircase->rule.min || staircase->level == staircase->rule.max;
     }
     percept_staircase_answer(&its->staircase, answer == trial->item->label);
     return PERCEPT_OK;
@@ -221,7 +226,9 @@ static percept_status finish(pc_test_run *run, percept_error *err) {
     if (walks_list(measurement))
         pc_record_threshold(run, place_between(measurement->places, mean), inside);
     else
-        pc_record_threshold(run, mean, inside && all->thresholds >= all->endings);
+        pc_record_threshold(run, mean,
+                            inside && all->thresholds >= all->endings &&
+                                10.0 * all->trials_at_a_limit <= all->counted_trials);
     return PERCEPT_OK;
 }
 

@@ -106,6 +106,10 @@ static percept_status match_inputs(const pc_experiment *stored, const pc_experim
     return PERCEPT_OK;
 }
 
+static bool starts_alike(const char *line, const char *other) {
+    return !strncmp(line + strspn(line, " "), other, strcspn(other, ":\n") + 1);
+}
+
 percept_status pc_experiments_match(const pc_experiment *stored, const pc_experiment *wanted, pc_arena *arena,
                                     percept_error *err) {
     const char *a = text_of(stored, arena), *b = text_of(wanted, arena);
@@ -116,6 +120,13 @@ percept_status pc_experiments_match(const pc_experiment *stored, const pc_experi
         if (strncmp(a, b, length + 1) != 0) {
             a += strspn(a, " ");
             b += strspn(b, " ");
+            /* A setting that has its default may be written in neither. */
+            const size_t key = strcspn(a, ":\n") + 1;
+            const char *next_a = a + strcspn(a, "\n"), *next_b = b + strcspn(b, "\n");
+            if (strncmp(a, b, key) != 0 && *next_a && starts_alike(next_a + 1, b))
+                return pc_refuse(err, "it has '%.*s' as well", (int)(next_a - a), a);
+            if (strncmp(a, b, key) != 0 && *next_b && starts_alike(next_b + 1, a))
+                return pc_refuse(err, "it lacks '%.*s'", (int)(next_b - b), b);
             return pc_refuse(err, "it has '%.*s' in place of '%.*s'", (int)strcspn(a, "\n"), a, (int)strcspn(b, "\n"),
                              b);
         }

@@ -74,9 +74,10 @@ static percept_status select_for_member(const pc_condition *condition, const pc_
         while (cell < member->cell_count && !same_level(levels.values[i], level_of(member, cell)))
             cell++;
         if (cell == member->cell_count)
-            return pc_refuse(
-                err, "the condition '%s' has no stimuli for %s at level %g; the stimulus's levels run from %g to %g",
-                condition->name, use, levels.values[i], lowest, highest);
+            return pc_refuse(err,
+                             "the condition '%s' has no stimuli for %s at level %g; it must be one of the stimulus's "
+                             "own 'levels', which run from %g to %g",
+                             condition->name, use, levels.values[i], lowest, highest);
     }
     return PERCEPT_OK;
 }

@@ -45,11 +45,17 @@ static int decide(pc_loop *loop, const pc_response *responses, int intervals) {
     return lead > 0;
 }
 
-/* A score says how far to trust one's own answers: not at all at chance, and wholly if all were right. */
-static bool trusts_own_answer(pc_loop *loop) {
-    const double chance = 1.0 / loop->observer->plan->setup.classes;
-    const double trust = (loop->observer->last_block_accuracy - chance) / (1 - chance);
-    return pc_rng_uniform(&loop->rng) < trust;
+/* A score says how far to trust one's own answers: not at all at chance, and wholly if all were right. No answer is
+ * trusted again before every other has been as often, or a bias would feed on itself. */
+static bool trusts_own_answer(pc_loop *loop, int answer) {
+    pc_observer *o = loop->observer;
+    const int classes = o->plan->setup.classes;
+    const double chance = 1.0 / classes;
+    bool trusts = pc_rng_uniform(&loop->rng) < (o->last_block_accuracy - chance) / (1 - chance);
+    for (int other = 0; other < classes; other++)
+        trusts &= o->trusted[answer] <= o->trusted[other];
+    o->trusted[answer] += trusts;
+    return trusts;
 }
 
 /* The answer that the observer is led to take for the right one. */
@@ -60,7 +66,7 @@ static int give_feedback(pc_loop *loop, int label, int answer) {
     case PC_AFTER_ERRORS:
         return answer != label ? label : PC_NOT_TOLD;
     case PC_BY_BLOCK:
-        return trusts_own_answer(loop) ? answer : PC_NOT_TOLD;
+        return trusts_own_answer(loop, answer) ? answer : PC_NOT_TOLD;
     case PC_RANDOM_FEEDBACK:
         return any_class(loop);
     case PC_REVERSED:
@@ -227,7 +233,7 @@ percept_status pc_loop_expose(pc_loop *loop, const pc_turn *turn, percept_error 
 }
 
 void pc_loop_end_block(pc_loop *loop) {
-    if (loop->block_trials)
-        loop->observer->last_block_accuracy = (double)loop->block_correct / (double)loop->block_trials;
+    if (loop->block_trials > 0)
+        loop->observer->last_block_accuracy = loop->block_correct / loop->block_trials;
     loop->block_trials = loop->block_correct = 0;
 }

@@ -17,7 +17,7 @@ typedef struct {
     pc_arena *arena;
 
     double reward, rewarded_trials; /* sums over the trials that it learnt from, until the caller clears them */
-    int64_t block_trials, block_correct;
+    double block_trials, block_correct;
     struct pc_waiting_trials *waiting; /* for their batch to fill */
 } pc_loop;
 

@@ -30,6 +30,7 @@ typedef struct {
     bool ends_phase;         /* the current step is the phase's last */
     int blocks;              /* so far, in all phases */
     double last_block_accuracy;
+    int64_t trusted[PC_MAX_CLASSES]; /* how often feedback by block has had each answer taken for right */
     pc_record *record;
     pc_trial_log *log; /* NULL if trials are not logged */
     pc_arena *arena;

@@ -1,4 +1,5 @@
 /* Finding settings that have no effect. */
+#include <math.h>
 #include <string.h>
 
 #include "protocols/experiment/schema.h"
@@ -190,7 +191,9 @@ static const char *why_stimulus_idle(const survey *s, const void *owner, const c
 }
 
 static const char *why_model_idle(const survey *s, const char *key) {
-    return pc_parameter_is_under(key, "practice") && !s->plan->design->practice.settings.enabled
+    const pc_design *d = s->plan->design;
+    const bool for_any_model = is(key, "practice.conditions") && *d->run.model_name;
+    return pc_parameter_is_under(key, "practice") && !d->practice.settings.enabled && !for_any_model
                ? "practice.criterion is 0"
                : NULL;
 }
@@ -213,6 +216,10 @@ static void survey_condition(survey *s, const pc_condition *condition) {
                   why_condition_idle(s, shown, param->name));
     }
     const pc_source_condition *opened = &s->plan->inputs->source.conditions[condition->source];
+    if (shown->level_param && d->source_type->why_idle && *pc_task_of(shown)->level_sets)
+        judge(s,
+              pc_arena_printf(s->arena, "the level of '%s', which sets %s,", condition->name, shown->level_param->name),
+              condition->node->where, d->source_type->why_idle(shown->settings, shown->level_param->name));
     const pc_spreads lists[] = {opened->each_image, opened->each_trial};
     for (int list = 0; d->source_type->why_idle && list < PC_COUNT(lists); list++)
         for (const pc_spread *spread = lists[list].items; spread < lists[list].items + lists[list].count; spread++)
@@ -268,6 +275,12 @@ static void warn_of_test(const survey *s, const pc_test_design *test) {
     if (t->down && t->down <= t->up && s->plan->setup.classes == 2)
         pc_text_line(s->lines, "%s: a %d-down %d-up staircase aims at no more than chance, so it finds no threshold",
                      test->node->where, t->down, t->up);
+    const double chance = 1.0 / s->plan->setup.classes, best = 1 - s->plan->design->model.noise.lapse * (1 - chance);
+    const double aim = t->down ? pow(0.5, (double)t->up / t->down) : fmax(t->accuracy, test->settings.bounds.criterion);
+    if (t->up <= 1 && aim >= best)
+        pc_text_line(s->lines,
+                     "%s: the threshold is at %.0f %% correct, but with its lapses the observer cannot pass %.0f %%",
+                     test->node->where, 100 * aim, 100 * best);
 }
 
 static void survey_procedure(survey *s, const char *phase_path, const pc_test_design *procedure) {
@@ -350,6 +363,19 @@ static void warn_of_narrow_bounds(const survey *s, const pc_measurement *measure
                      pc_node_where(measurement->test->node, "sigma_max"));
 }
 
+/* Two levels are enough as the limits of a staircase that steps between them. */
+static void warn_of_few_levels(const survey *s, const pc_measurement *measurement) {
+    const pc_test_design *test = measurement->test;
+    const pc_reals levels = measurement->levels;
+    const bool keeps_to_list = test->method->criterion_keys.count && test->settings.staircase.steps == PC_LISTED_STEPS;
+    if (keeps_to_list && levels.count < (test->method->adaptive ? 4 : 3))
+        pc_text_line(s->lines,
+                     "%s: '%s' shows only the %d levels that are listed, too few to find a threshold; list more, as in "
+                     "0.01..1:log21%s",
+                     test->node->where, test->method->name, levels.count,
+                     test->settings.staircase.tracks ? ", or give it 'steps: log'" : "");
+}
+
 /* A pre-test and a post-test that look like a pair, but are not one series. */
 static void warn_of_unlike_tests(const survey *s) {
     const pc_plan *plan = s->plan;
@@ -380,8 +406,10 @@ static void survey_group(survey *s) {
         if (c->source >= 0)
             survey_condition(s, c);
     warn_of_unlike_tests(s);
-    for (int i = 0; i < s->plan->measurement_count; i++)
+    for (int i = 0; i < s->plan->measurement_count; i++) {
         warn_of_narrow_bounds(s, &s->plan->measurements[i]);
+        warn_of_few_levels(s, &s->plan->measurements[i]);
+    }
     for (int c = 0; c < d->condition_names.count; c++)
         judge(s, pc_arena_printf(s->arena, "conditions.%s", d->conditions[c].name), d->conditions[c].node->where,
               used[c] ? NULL : "it is neither trained nor tested");

@@ -60,6 +60,7 @@ typedef struct pc_function {
     int min_values, max_values;
     enum { PC_NO_WORD, PC_FACET_WORD, PC_TABLE_WORD } last;
     pc_value (*apply)(const pc_call *call);
+    bool compares; /* it gives true or false */
 } pc_function;
 
 /* Ends with a NULL name. */

@@ -212,7 +212,8 @@ bool pc_formula_names(const pc_formula *formula, const char *facet) {
 }
 
 bool pc_formula_compares(const pc_formula *formula) {
-    bool compares = formula->kind == PC_OPERATION && is_comparison(formula->operation);
+    bool compares = formula->kind == PC_CALL ? formula->function->compares
+                                             : formula->kind == PC_OPERATION && is_comparison(formula->operation);
     for (int i = 0; i < formula->operand_count && !compares; i++)
         compares = pc_formula_compares(formula->operands[i]);
     return compares;

@@ -152,6 +152,38 @@ static pc_value signed_rank(const pc_call *call) {
     return give_p(call, pc_rank_against_zero(sample(call, 0), call->arena));
 }
 
+/* The two-sided p of the mean's being some value, with the sign of its difference. Values that all agree leave no
+ * doubt. */
+static double signed_p(const pc_call *call, double value) {
+    const pc_reals values = sample(call, 0);
+    double *moved = PC_NEW(call->arena, double, values.count);
+    for (int i = 0; moved && i < values.count; i++)
+        moved[i] = values.values[i] - value;
+    const pc_reals gaps = {moved, moved ? values.count : 0};
+    const double p = pc_sd(gaps) == 0 ? pc_mean(gaps) == 0 : pc_t_test_one(gaps).p;
+    return copysign(fmax(p, 1e-300), pc_mean(gaps));
+}
+
+static pc_value give_verdict(const pc_call *call, bool holds, double p, double shortfall) {
+    call->evidence->bounds_judged++;
+    call->evidence->shortfall += isnan(shortfall) ? NAN : pow(fmax(0, shortfall), 2);
+    return give_test(call, (pc_inference){0}, isnan(p) || isnan(shortfall) ? NAN : (double)holds);
+}
+
+/* Reliably above 0, and large enough to matter. For tuning, the aim is half as much again, to leave a margin. */
+static pc_value exceeds(const pc_call *call) {
+    const double least = pc_mean(sample(call, 1)), average = pc_mean(sample(call, 0)), p = signed_p(call, 0);
+    return give_verdict(call, average > least && p > 0 && p < 0.05, p, least ? 1.5 - average / least : -average);
+}
+
+/* Two one-sided tests at 5 % (Schuirmann 1987). For tuning, the aim is half the bound. */
+static pc_value equivalent(const pc_call *call) {
+    const double bound = pc_mean(sample(call, 1)), from_below = signed_p(call, -bound),
+                 from_above = -signed_p(call, bound);
+    const bool holds = fmin(from_below, from_above) > 0 && fmax(from_below, from_above) < 0.1;
+    return give_verdict(call, holds, from_below, fabs(pc_mean(sample(call, 0))) / bound - 0.5);
+}
+
 /* The first argument's observers, in a sample for each value of the facet. Gives 0 unless there are two or more. */
 static int samples_by_facet(const pc_call *call, const pc_sample **samples) {
     pc_value *parts = NULL;
@@ -240,6 +272,8 @@ const pc_function pc_functions[] = {
     {.name = "min", .min_values = 1, .max_values = PC_MAX_ARGUMENTS, .apply = minimum},
     {.name = "max", .min_values = 1, .max_values = PC_MAX_ARGUMENTS, .apply = maximum},
     {.name = "t_test", .min_values = 1, .max_values = 2, .apply = t_test},
+    {.name = "exceeds", .min_values = 2, .max_values = 2, .apply = exceeds, .compares = true},
+    {.name = "equivalent", .min_values = 2, .max_values = 2, .apply = equivalent, .compares = true},
     {.name = "welch", .min_values = 2, .max_values = 2, .apply = welch},
     {.name = "rank_sum", .min_values = 2, .max_values = 2, .apply = rank_sum},
     {.name = "signed_rank", .min_values = 1, .max_values = 1, .apply = signed_rank},

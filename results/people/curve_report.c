@@ -110,11 +110,11 @@ const char *pc_curve_definition(const pc_learning_study *study, pc_arena *arena)
                            "method, and sharing nothing");
     if (learning->higher_better_count == 0 || learning->higher_better_count == learning->count)
         pc_text_printf(&text, "\n%s is better%s", learning->higher_better_count ? "higher" : "lower",
-                       plan->measure == PC_MEASURED && plan->better == PC_BETTER_AS_SHOWN
+                       plan->measure == PC_MEASURED && plan->better == PC_BETTER_AS_SHOWN && !plan->of_staircases
                            ? ", unless --better says otherwise"
                            : "");
     else
-        pc_text_add(&text, "\nlower is better, but higher where the psychometric curves fall");
+        pc_text_add(&text, "\nlower is better, but higher where higher levels are harder");
     if (study->group.is_group)
         pc_text_printf(&text, "; means over people are %s", mean);
     return pc_text_keep_or_empty(&text, arena);

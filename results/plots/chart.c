@@ -113,6 +113,10 @@ static void add_series(pc_drawing *d, pc_panel *panel, const pc_part *part) {
         pc_interval error;
         series->x[i] = points.places[i];
         series->y[i] = estimate(d, points.cells[i], &error);
+        if ((d->x.log && points.places[i] <= 0) || (pc_chart_has_log_y(d->chart) && series->y[i] <= 0)) {
+            series->y[i] = NAN;
+            continue;
+        }
         series->low[i] = error.low;
         series->high[i] = error.high;
         if (marks) {

@@ -113,9 +113,9 @@ static void check_axes(const chooser *c, const pc_chart *chart, pc_cells cells, 
             pc_evidence_note(evidence, "x has categories, so its scale and limits have no effect");
         for (const pc_series *series = panel->series; series; series = series->next)
             for (int i = 0; !series->hollow && i < series->count; i++) {
-                if (chart->geometric && isnan(series->y[i]))
-                    pc_evidence_note(evidence, "some points have no geometric mean, and are left out");
-                if (pc_axis_hides(&panel->x, series->x[i]) || pc_axis_hides(&panel->y, series->y[i]))
+                if ((chart->geometric || panel->x.log || panel->y.log) && isnan(series->y[i]))
+                    pc_evidence_note(evidence, "some points are left out, since 0 and below have no logarithm");
+                else if (pc_axis_hides(&panel->x, series->x[i]) || pc_axis_hides(&panel->y, series->y[i]))
                     pc_evidence_note(evidence, "some points lie outside the axes");
             }
     }
@@ -199,10 +199,19 @@ static percept_status add(const chooser *c, pc_chart chart, const char *suffix, 
 
 static const char *const step_facet[] = {"step"}, *const at_facet[] = {"at"}, *const phase_facets[] = {"phase", "step"};
 
+static bool has_three_steps(const chooser *c, pc_cells cells) {
+    const pc_names facets =
+        pc_facets_with(pc_factor_facets(c->data->study, "condition", c->arena), pc_series_facet, c->arena);
+    const pc_parts curves = pc_split(c->data->study, cells, facets, c->arena);
+    for (int i = 0; i < curves.count; i++)
+        if (curves.items[i].cells.count > 2)
+            return true;
+    return false;
+}
+
 static percept_status add_time_course(const chooser *c, const char *measure) {
     const pc_cells cells = pc_select_measure(c->data, measure, PC_EVERY_STEP, c->arena);
-    if (is_covered(c->data->study, measure, true) ||
-        cells.count <= 2 * pc_select_measure(c->data, measure, PC_LAST_STEP, c->arena).count)
+    if (is_covered(c->data->study, measure, true) || !has_three_steps(c, cells))
         return PERCEPT_OK;
     facet_list facets = varying_factors(c, cells);
     push_condition(c, cells, &facets);

@@ -65,7 +65,7 @@ typedef struct {
 } pc_derived_measure;
 
 typedef struct {
-    const char *name, *where, *measured, *published, *holds;
+    const char *name, *where, *measured, *published, *known, *holds;
     const struct pc_formula *measured_formula, *holds_formula;
 } pc_finding;
 

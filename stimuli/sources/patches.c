@@ -1,5 +1,6 @@
 /* Gabor patches and Vernier pairs on a background of 1. `patches` draws them anywhere, in degrees. `vernier`, from Liu
  * et al. (2024), and `gabor` draw them in pixels, in one of a column of square tiles. */
+#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 #include <string.h>
 
@@ -86,7 +87,9 @@ static const pc_param patches_params[] = {
     LEVELS("1..32:log11", "", "values of the task's own parameter, or of the one that level_sets names"),
     {"pixels_per_degree", PC_REAL, AT(pixels_per_degree), "24", 0.01, 1e5, "", "the display's scale"},
     {"width", PC_REAL, AT(width), "4", 0.001, 1000, "degrees", "of the image"},
-    {"height", PC_REAL, AT(height), "0", 0, 1000, "degrees", "of the image; 0 for its width"},
+    {"height", PC_REAL, AT(height), "0", 0, 1000, "degrees", "of the image, or of each of its tiles; 0 for its width"},
+    {"locations", PC_INT, AT(locations), "1", 1, 40, "", "tiles, one above another, for places that are far apart"},
+    {"location", PC_INT, AT(location), "1", 1, 40, "", "the tile that holds the stimulus, from the top", OWN},
     {"angle", PC_REAL, AT(patch.angle), "0", -360, 360, "degrees", "of the bars, anticlockwise from vertical", OWN},
     {"reversed", PC_BOOL, AT(reversed), "false", 0, 0, "", "swap the two answers", OWN},
     {"noise_sd", PC_REAL, AT(noise_sd), "0.2", 0, 200, "", "the noise's rms contrast", OWN},
@@ -212,9 +215,7 @@ static int jitter_reach(const settings *s) {
 
 static percept_status find_shape(const settings *s, pc_shape *shape, percept_error *err) {
     const double columns = s->tile ? s->tile : round(s->width * s->pixels_per_degree);
-    const double rows = s->tile     ? s->locations * s->tile
-                        : s->height ? round(s->height * s->pixels_per_degree)
-                                    : columns;
+    const double rows = s->locations * (s->height ? round(s->height * s->pixels_per_degree) : columns);
     if (s->tile && rows > PC_MAX_SIDE)
         return pc_refuse(err, "%d locations of %d pixels make more than %d rows", s->locations, s->tile, PC_MAX_SIDE);
     if (fmin(rows, columns) < 1 || fmax(rows, columns) > PC_MAX_SIDE)
@@ -222,6 +223,14 @@ static percept_status find_shape(const settings *s, pc_shape *shape, percept_err
                          PC_MAX_SIDE);
     *shape = (pc_shape){(int)rows, (int)columns, 1};
     return PERCEPT_OK;
+}
+
+/* Of the parameter at this offset, which the level may set. */
+static double highest_of(const pc_source_condition *condition, size_t offset) {
+    const pc_reals levels = pc_task_of(condition)->levels;
+    if (!condition->level_param || condition->level_param->offset != offset)
+        return *(const double *)((const char *)condition->settings + offset);
+    return gsl_stats_max(levels.values, 1, levels.count);
 }
 
 static percept_status check_condition(const pc_source *source, const pc_source_condition *condition, pc_text *warnings,
@@ -239,6 +248,13 @@ static percept_status check_condition(const pc_source *source, const pc_source_c
     if (patch.gabor.frequency > 0.5)
         return pc_refuse(err, "condition '%s': its frequency is above the display's limit of %g cycles/degree",
                          condition->name, s->pixels_per_degree / 2);
+    const double element = s->noise_element * pixels_per_unit(s);
+    if (element > 0 && fabs(fmax(1, round(element)) / element - 1) > 0.2)
+        pc_text_line(warnings, "the noise elements of '%s' are %.2g pixels, and are rounded to %g", condition->name,
+                     element, fmax(1, round(element)));
+    if (s->task == CONTRAST && highest_of(condition, AT(patch.amplitude)) + highest_of(condition, AT(increment)) > 1)
+        pc_text_line(warnings, "in '%s', contrast and increment together can pass 1, which no display can show",
+                     condition->name);
     if (2 * fabs(patch.gabor.x) > source->shape.columns || 2 * fabs(patch.gabor.y) > source->shape.rows / patch.tiles)
         pc_text_line(warnings, "the condition '%s' is centred outside the image; x and y count from the image's middle",
                      condition->name);
@@ -308,4 +324,4 @@ const pc_source_type pc_source_vernier =
 const pc_source_type pc_source_gabor =
     PATCH_SOURCE("gabor", "a Gabor patch in noise: which way is it tilted?", gabor_params);
 const pc_source_type pc_source_patches = PATCH_SOURCE(
-    "patches", "Gabor patches and Vernier pairs in degrees of visual angle, for any of four tasks", patches_params);
+    "patches", "a Gabor patch or a Vernier pair in degrees of visual angle, for any of four tasks", patches_params);

@@ -163,6 +163,23 @@ class Procedures(CommandTest):
         done = self.run_design(design, "--set", "stimulus.noise=50", "--set", "practice.trials=80")
         self.assertIn("20 of 20 observers did not reach the practice's criterion", done.stderr)
 
+    def test_designs_that_can_find_no_threshold_are_warned_of(self):
+        log = {"method": "staircase", "steps": "log"}
+        patches = {"type": "patches", "width": 1, "task": "detection", "level_sets": "tilt"}
+        for design, phrase in [
+            (known_observer({"t": {"method": "quest+"}}, 1, {"levels": [0.1, 2]}), "only the 2 levels"),
+            (known_observer({"t": log}, 1, internal_noise={"lapse": 0.6}), "cannot pass 70 %"),
+            (small_design(stimulus=patches), "which sets tilt, has no effect"),
+        ]:
+            self.assertIn(phrase, self.run_design(design).stderr)
+
+    def test_feedback_by_block_does_not_let_a_bias_grow(self):
+        stimulus = {"type": "patches", "pixels_per_degree": 8, "width": 2, "task": "detection", "levels": [0.01, 1]}
+        procedure = {"method": "staircase", "steps": "log", "blocks": 3}
+        phases = {"t": {"sessions": 3, "feedback": "by-block", "procedure": procedure}}
+        design = small_design(observers=12, stimulus=stimulus, phases=phases, tests={}, practice={"criterion": 0.9})
+        self.assertGreater(self.values(design, "accuracy").query("step == 3").value.mean(), 0.7)
+
     def test_what_cannot_be_run_is_refused(self):
         log = {"method": "staircase", "steps": "log"}
         for design, phrase in [

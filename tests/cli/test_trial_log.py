@@ -38,6 +38,16 @@ class TrialLog(CommandTest):
             self.assertGreater(len(both), 90)
             np.testing.assert_allclose(both.threshold, both.value, rtol=1e-6)
 
+    def test_curve_finds_each_conditions_own_direction(self):
+        mixed = design() | {"conditions": {"a": {}, "b": {"level_sets": "noise", "levels": [0.2, 8]}}, "factors": {}}
+        self.run_design(mixed, "--log-trials")
+        words = "--level level --response correct --by observer,condition --session session --staircase block"
+        found = self.frame(
+            "curve", "run/trials.csv", *words.split(), "--discard", 4, "--ends-on-reversal", "--table", "curves"
+        )
+        own = pd.read_csv(self.dir / "run" / "observers.csv").query("measure == 'improvement' and step == 3")
+        np.testing.assert_allclose(found.improvement, own.value, rtol=1e-5)
+
     def test_fit_gives_the_counts_of_a_test(self):
         test = {"method": "constant-stimuli", "estimator": "likelihood", "trials": 40, "every": 0}
         self.run_design(small_design(tests={"t": test}, phases={"t": {"sessions": 5}}), "--log-trials")

@@ -67,7 +67,8 @@ class Warnings(CommandTest):
 
     def test_what_ships_brings_no_warning(self):
         for path in [*(ROOT / "presets").glob("*.yaml"), *(ROOT / "examples").glob("[cep]*.yaml")]:
-            done = self.percept("run", path, "--out", path.stem, "--shard", "100000/100000")
+            model = ["--model", "dual-learning"] if path.stem.startswith("human-") else []
+            done = self.percept("run", path, "--out", path.stem, "--shard", "100000/100000", *model)
             self.assertEqual(done.stderr, "", path.name)
 
     def test_the_report_keeps_them_through_a_merge(self):
