@@ -59,13 +59,15 @@ static percept_status export_arrays(const cli_args *args, pc_arena *arena, perce
 }
 
 typedef struct {
-    int network, seed, encoding;
+    int network, location, seed, encoding;
     double gamma;
 } answer_settings;
 
 static const pc_param answer_params[] = {
     {"network", PC_INT, offsetof(answer_settings, network), "1", 1, PC_MAX_NETWORKS, "",
      "which of its networks answers"},
+    {"location", PC_INT, offsetof(answer_settings, location), "1", 1, PC_MAX_CONDITIONS, "",
+     "for energy channels, the one that is cued"},
     {"seed", PC_INT, offsetof(answer_settings, seed), "1", 0, 2147483647, "", "for a learner whose units are random"},
     {"encoding", PC_CHOICE, offsetof(answer_settings, encoding), "linear", 0, 0, PC_ENCODINGS,
      "of images that no manifest beside them describes"},
@@ -87,7 +89,7 @@ static percept_status answer_image(const pc_saved *saved, const answer_settings 
     pc_image_convert(values, shape, wanted.channels, image);
     pc_rng rng = pc_rng_stream(settings->seed, pc_hash(PC_HASH_START, image, pc_shape_size(wanted) * sizeof *image), 0,
                                "answer");
-    return pc_saved_answer(saved, image, settings->network - 1, &rng, work, answer, err);
+    return pc_saved_answer(saved, image, settings->network - 1, settings->location - 1, &rng, work, answer, err);
 }
 
 static percept_status answer_images(const cli_args *args, pc_arena *arena, percept_error *err) {
@@ -98,6 +100,9 @@ static percept_status answer_images(const cli_args *args, pc_arena *arena, perce
         return pc_failed(err);
     if (settings.network > saved.networks)
         return pc_refuse(err, "--network is %d, but the observer has only %d", settings.network, saved.networks);
+    if (settings.location > saved.stage.layout.locations)
+        return pc_refuse(err, "--location is %d, but the observer has channels for only %d", settings.location,
+                         saved.stage.layout.locations);
     const pc_source *source = &saved.source;
     const int encoding = cli_value(args, "gamma") && !cli_value(args, "encoding") ? PC_GAMMA : settings.encoding;
     pc_display *displays;

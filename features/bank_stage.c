@@ -60,7 +60,8 @@ static float *make_scratch(const pc_stage *stage, pc_arena *arena) {
     return pc_bank_scratch(stage->state, arena);
 }
 
-static void apply(const pc_stage *stage, const float *image, float *scratch, float *out) {
+static void apply(const pc_stage *stage, const float *image, pc_cue cue, float *scratch, float *out) {
+    (void)cue;
     pc_bank_apply(stage->state, image, scratch, out);
 }
 

@@ -2,6 +2,7 @@
 #ifndef PERCEPT_FEATURES_STAGE_H
 #define PERCEPT_FEATURES_STAGE_H
 
+#include "core/channels.h"
 #include "core/param.h"
 #include "core/random.h"
 #include "core/shape.h"
@@ -17,13 +18,21 @@ typedef struct {
             "give each trial's features mean 0 and sd 1"                                                               \
     }
 
+typedef struct {
+    pc_cue cue;
+    const char *question; /* NULL if it has no name */
+} pc_example;
+
 /* All that a stage may know of an experiment. */
 typedef struct {
     pc_shape shape;
     double black, white;
+    double pixels_per_degree; /* 0 if there is no such scale */
+    int locations;
     /* Draws the i-th of some noiseless examples of what will be shown. There are none for a saved observer. */
     percept_status (*draw_example)(const void *context, int index, float *image, percept_error *err);
     const void *context;
+    const pc_example *examples;
     int example_count;
 } pc_stage_display;
 
@@ -34,6 +43,7 @@ typedef struct {
     const pc_stage_type *type;
     void *settings; /* a copy, in which `make` has settled what depends on the display */
     pc_shape output;
+    pc_channel_layout layout;
     double low, high; /* the output's usual range */
     const void *state;
 } pc_stage;
@@ -51,6 +61,7 @@ struct pc_stage_type {
     const pc_param *params;
     size_t settings_size;
     bool linear;
+    bool attends; /* it looks only about the cue, so it is shown only the tile that holds that */
 
     /* For a picture of its output, with an x axis from 0 to `x_span`; or NULL for no picture. */
     const char *title, *x_label, *y_label;
@@ -61,7 +72,7 @@ struct pc_stage_type {
     /* One thread's working memory, or NULL. Optional. */
     float *(*scratch)(const pc_stage *stage, pc_arena *arena);
     /* NULL if the output is the image itself. */
-    void (*apply)(const pc_stage *stage, const float *image, float *scratch, float *out);
+    void (*apply)(const pc_stage *stage, const float *image, pc_cue cue, float *scratch, float *out);
 
     /* Optional, for a linear stage: its exact response to white noise of sd 1, drawn without an image. The first leaves
      * `*sampler` NULL, and says why in `err`, where it cannot. The last fills a block of lanes (core/lanes.h). */
@@ -80,7 +91,7 @@ percept_status pc_stage_make(const pc_stage_type *type, const void *settings, co
 float *pc_stage_scratch(const pc_stage *stage, pc_arena *arena);
 
 /* Does not normalise. */
-void pc_stage_apply(const pc_stage *stage, const float *image, float *scratch, float *out);
+void pc_stage_apply(const pc_stage *stage, const float *image, pc_cue cue, float *scratch, float *out);
 
 static inline bool pc_stage_normalises(const pc_stage *stage) {
     return ((const pc_stage_settings *)stage->settings)->normalise;

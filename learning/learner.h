@@ -3,6 +3,7 @@
 #ifndef PERCEPT_LEARNING_LEARNER_H
 #define PERCEPT_LEARNING_LEARNER_H
 
+#include "core/channels.h"
 #include "core/measure.h"
 #include "core/param.h"
 #include "core/random.h"
@@ -16,6 +17,7 @@ typedef struct {
     const float *lanes;       /* whole blocks, as in core/lanes.h; NULL unless the learner takes lanes */
     const float *const *rows; /* each input, if there are no lanes */
     const int *networks;      /* which of the learner's networks answers, from 0 */
+    const int *locations;     /* that were cued, as in the setup's layout */
     const int *patterns;      /* inputs with the same number are identical; -1 for a noisy input */
 } pc_batch;
 
@@ -33,9 +35,19 @@ typedef struct {
     unsigned frozen;    /* bit i keeps stage i from learning */
 } pc_lesson;
 
+/* What a person is shown before an experiment: one condition's noiseless inputs, at its easiest level. */
+typedef struct {
+    int network, location;
+    const char *question; /* such as "orientation"; NULL if it has no name */
+    const float *inputs;  /* the mean for each class, one after another */
+} pc_instruction;
+
 typedef struct {
     const void *settings;
     pc_shape input;
+    pc_channel_layout layout;
+    const pc_instruction *instructions; /* if it takes them; none for an observer that is about to be loaded */
+    int instruction_count;
     double low, high; /* the inputs' usual range */
     int classes, pattern_count, largest_batch;
     const void *shared; /* what `prepare` made; NULL for an observer whose arrays are about to be loaded */
@@ -79,6 +91,8 @@ typedef struct {
     pc_names stages;                 /* the parts that can be frozen */
     const pc_measure_info *measures; /* that `read_weights` may give; optional */
     const char *networks_param;      /* the parameter that gives it several networks, if it can have them */
+    const char *notice;              /* what every report must say of it, or NULL */
+    bool takes_instructions;
     bool takes_lanes;
     bool learns_in_batches;   /* otherwise it learns from each trial before it answers the next */
     bool represents_in_place; /* its representation has the shape of its input */

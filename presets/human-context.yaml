@@ -27,7 +27,7 @@ stimulus:
   level_sets: contrast
   aperture: 2.88
   noise_kind: filtered
-  noise_sd: 0.19          # about that of noise whose peak is 2/3
+  noise_sd: 0.18          # about that of noise whose peak is 2/3
 
 conditions:               # class 1 leans left, as the noise does at 15
   left_low: {noise_angle: 15, levels: [0.106]}

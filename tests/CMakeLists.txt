@@ -29,6 +29,11 @@ set(environment PERCEPT=$<TARGET_FILE:percept> PERCEPT_SANITIZE=${PERCEPT_SANITI
     LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp:print_suppressions=0)
 set_tests_properties(${all_tests} PROPERTIES ENVIRONMENT "${environment}")
 
+foreach(isa baseline avx2)
+  add_test(NAME features_energy_${isa} COMMAND test_features_energy)
+  set_tests_properties(features_energy_${isa} PROPERTIES ENVIRONMENT "${environment};PERCEPT_ISA=${isa}")
+endforeach()
+
 file(GLOB benchmarks CONFIGURE_DEPENDS bench/bench_*.c)
 foreach(source ${benchmarks})
   get_filename_component(name ${source} NAME_WE)

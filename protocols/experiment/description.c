@@ -111,6 +111,7 @@ static pc_group_description describe_group(const pc_design *d, pc_arena *arena) 
             tests[count++] = describe_record(d, phase, arena);
     return (pc_group_description){.stimulus = d->source_type->params,
                                   .stage = d->stage,
+                                  .notice = d->learner->notice,
                                   .conditions = describe_conditions(d, arena),
                                   .tests = tests,
                                   .test_count = count};

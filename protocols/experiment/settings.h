@@ -83,8 +83,9 @@ typedef enum { PC_OF_REVERSALS, PC_OF_TRIALS } pc_staircase_average;
 
 typedef struct {
     int tracks, down, up;
-    double accuracy; /* of a weighted staircase; otherwise 0 */
-    int steps;       /* a pc_step_kind */
+
+    pc_reals accuracy; /* of a weighted staircase */
+    int steps;         /* a pc_step_kind */
     int first_step, step;
     double first_step_size, step_size;
     int early_reversals, reversals, early_trials;

@@ -33,12 +33,21 @@ static bool walks_list(const pc_measurement *measurement) {
     return settings_of(measurement)->steps == PC_LISTED_STEPS;
 }
 
+/* Of a list with one value for all conditions, or one for each. `otherwise` if it is empty. */
+static double own_value(const pc_measurement *measurement, pc_reals values, double otherwise) {
+    const pc_indices conditions = measurement->test->conditions;
+    for (int i = 0; values.count > 1 && i < conditions.count; i++)
+        if (conditions.values[i] == measurement->condition)
+            return values.values[i];
+    return values.count ? values.values[0] : otherwise;
+}
+
 static percept_staircase_rule rule_for(const pc_measurement *measurement) {
     const pc_staircase_settings *s = settings_of(measurement);
     const pc_reals places = measurement->places;
     percept_staircase_rule rule = {.max = places.count - 1,
-                                   .down = s->accuracy ? 1 : s->down,
-                                   .up = s->accuracy ? 1 : s->up,
+                                   .down = s->accuracy.count ? 1 : s->down,
+                                   .up = s->accuracy.count ? 1 : s->up,
                                    .first_step = s->first_step,
                                    .step = s->step,
                                    .early_reversals = s->early_reversals,
@@ -47,7 +56,7 @@ static percept_staircase_rule rule_for(const pc_measurement *measurement) {
         rule.min = places.values[0];
         rule.max = places.values[places.count - 1];
         const double usual_step = s->steps == PC_LOG_STEPS ? 0.05 : (rule.max - rule.min) / 40;
-        rule.step = s->step_size ? s->step_size : usual_step * (s->accuracy ? 4 : 1);
+        rule.step = s->step_size ? s->step_size : usual_step * (s->accuracy.count ? 4 : 1);
         rule.first_step = s->first_step_size ? s->first_step_size : rule.step;
     }
     rule.start = rule.max;
@@ -56,16 +65,11 @@ static percept_staircase_rule rule_for(const pc_measurement *measurement) {
 
 /* The level of the condition's first trial, or NaN for its easiest. */
 static double given_start(const pc_measurement *measurement) {
-    const pc_reals starts = settings_of(measurement)->start;
-    const pc_indices conditions = measurement->test->conditions;
-    for (int i = 0; starts.count > 1 && i < conditions.count; i++)
-        if (conditions.values[i] == measurement->condition)
-            return starts.values[i];
-    return starts.count ? starts.values[0] : NAN;
+    return own_value(measurement, settings_of(measurement)->start, NAN);
 }
 
 static percept_status start_track(const pc_measurement *measurement, double level, track *started, percept_error *err) {
-    const double accuracy = settings_of(measurement)->accuracy;
+    const double accuracy = own_value(measurement, settings_of(measurement)->accuracy, 0);
     percept_staircase_rule rule = rule_for(measurement);
     const double place = pc_place_of_level(measurement->axis, level);
     if (!isnan(place))
@@ -101,13 +105,14 @@ static percept_status prepare(const pc_preparing *with, pc_measurement *measurem
     if (pc_measurement_check_levels(measurement, err) ||
         (!walks_list(measurement) && check_any_level(with->plan, measurement, err)))
         return pc_failed(err);
-    if (s->start.count > 1 && s->start.count != conditions)
-        return pc_refuse(err, "'start' has %d levels; give one, or one for each of the %d conditions", s->start.count,
+    if ((s->start.count > 1 && s->start.count != conditions) ||
+        (s->accuracy.count > 1 && s->accuracy.count != conditions))
+        return pc_refuse(err, "'start' and 'accuracy' take one value, or one for each of the %d conditions",
                          conditions);
     const double start = given_start(measurement);
     if (!isnan(start) && !pc_measurement_spans(measurement, pc_place_of_level(measurement->axis, start)))
         return pc_refuse(err, "'start' is %g, which is outside the levels of '%s'", start, measurement->condition_name);
-    if (s->accuracy && s->accuracy <= 1.0 / with->plan->setup.classes)
+    if (own_value(measurement, s->accuracy, 1) <= 1.0 / with->plan->setup.classes)
         return pc_refuse(err, "the accuracy must be above chance");
     if (s->average == PC_OF_TRIALS && s->early_trials >= measurement->test->settings.most_trials)
         return pc_refuse(err, "early_trials (%d) leaves none of a track's trials to average", s->early_trials);
@@ -268,7 +273,8 @@ static const pc_param up_down_params[] = {
     {NULL}};
 
 static const pc_param weighted_params[] = {
-    {"accuracy", PC_REAL, AT(accuracy), "0.75", 0.05, 0.99, "", "the proportion correct at threshold"},
+    {"accuracy", PC_REALS, AT(accuracy), "0.75", 0.05, 0.99, "",
+     "the proportion correct at threshold, or one for each condition"},
     TRACKS_PARAM("1"),
     ENDING_PARAMS("0"),
     {"steps", PC_CHOICE, AT(steps), "log", 0, 0, "list|linear|log",
@@ -279,6 +285,8 @@ static const pc_param weighted_params[] = {
     {NULL}};
 
 static percept_status prepare_weighted(const pc_preparing *with, pc_measurement *measurement, percept_error *err) {
+    if (settings_of(measurement)->accuracy.count == 0)
+        return pc_refuse(err, "a weighted staircase needs an 'accuracy'");
     if (walks_list(measurement))
         return pc_refuse(err, "a weighted staircase takes steps of two sizes, so they must be linear or log");
     return prepare(with, measurement, err);

@@ -342,6 +342,7 @@ percept_status pc_saved_open(const char *path, pc_arena *arena, pc_saved *saved,
         return pc_refuse(err, "%s: its inputs are larger than any run allows", path);
     saved->setup = (pc_learner_setup){.settings = saved->design.learner_settings,
                                       .input = saved->stage.output,
+                                      .layout = saved->stage.layout,
                                       .low = saved->stage.low,
                                       .high = saved->stage.high,
                                       .classes = file.from.classes,
@@ -355,17 +356,22 @@ percept_status pc_saved_open(const char *path, pc_arena *arena, pc_saved *saved,
     return restore(&file, learner, saved->state, arena, &saved->arrays, err);
 }
 
-percept_status pc_saved_answer(const pc_saved *saved, const float *image, int network, pc_rng *rng, pc_arena *work,
-                               int *answer, percept_error *err) {
+percept_status pc_saved_answer(const pc_saved *saved, const float *image, int network, int location, pc_rng *rng,
+                               pc_arena *work, int *answer, percept_error *err) {
     const size_t size = pc_shape_size(saved->stage.output);
     float *input = PC_NEW(work, float, size), *scratch = pc_stage_scratch(&saved->stage, work);
     if (work->failed)
         return pc_no_memory(err);
-    pc_stage_apply(&saved->stage, image, scratch, input);
+    const pc_cue cue = {
+        .location = location, .row = saved->source.shape.rows / 2, .column = saved->source.shape.columns / 2};
+    pc_stage_apply(&saved->stage, image, cue, scratch, input);
     if (pc_stage_normalises(&saved->stage))
         pc_normalise(input, size);
-    const pc_batch batch = {
-        .count = 1, .rows = (const float *[]){input}, .networks = &network, .patterns = (int[]){-1}};
+    const pc_batch batch = {.count = 1,
+                            .rows = (const float *[]){input},
+                            .networks = &network,
+                            .locations = &location,
+                            .patterns = (int[]){-1}};
     pc_response response;
     if (saved->design.learner->respond(saved->state, &batch, false, rng, &response, err))
         return pc_failed(err);

@@ -37,9 +37,10 @@ typedef struct {
 
 percept_status pc_saved_open(const char *path, pc_arena *arena, pc_saved *saved, percept_error *err);
 
-/* The class that one of its networks gives to an image of source.shape, in the stimulus's own values. */
-percept_status pc_saved_answer(const pc_saved *saved, const float *image, int network, pc_rng *rng, pc_arena *work,
-                               int *answer, percept_error *err);
+/* The class that one of its networks gives to an image of source.shape, in the stimulus's own values, as if one
+ * of its locations were cued in the middle. */
+percept_status pc_saved_answer(const pc_saved *saved, const float *image, int network, int location, pc_rng *rng,
+                               pc_arena *work, int *answer, percept_error *err);
 
 /* Appends an array's values without their padding. */
 void pc_array_pack(const pc_array *array, pc_text *out);

@@ -54,8 +54,8 @@ static percept_status open_slots(pc_frame_cache *cache, percept_error *err) {
     if (cache->arena->failed)
         return pc_no_memory(err);
     fill(cache->image, pixels, inputs->source.background);
-    if (cache->filtered)
-        pc_stage_apply(&inputs->stage, cache->image, cache->scratch, cache->background);
+    if (cache->filtered) /* a linear stage heeds no cue */
+        pc_stage_apply(&inputs->stage, cache->image, (pc_cue){0}, cache->scratch, cache->background);
     return PERCEPT_OK;
 }
 
@@ -70,7 +70,7 @@ static percept_status render_part(const pc_frame_cache *cache, const part_key *k
     if (source->type->add_term(source, &term, 0, image, err))
         return pc_failed(err);
     if (cache->filtered)
-        pc_stage_apply(&cache->inputs->stage, image, cache->scratch, values);
+        pc_stage_apply(&cache->inputs->stage, image, (pc_cue){0}, cache->scratch, values);
     return PERCEPT_OK;
 }
 

@@ -5,6 +5,7 @@ enum { MOST_EXAMPLES = 32 };
 typedef struct {
     const pc_source *source;
     const pc_item *items[MOST_EXAMPLES];
+    pc_example described[MOST_EXAMPLES];
     int count;
 } examples;
 
@@ -32,9 +33,16 @@ static percept_status make_stage(const pc_design *design, pc_arena *arena, pc_in
     const pc_source *source = &inputs->source;
     examples chosen = {.source = source};
     choose_examples(&chosen);
+    for (int i = 0; i < chosen.count; i++) {
+        const pc_source_condition *condition = &source->conditions[chosen.items[i]->condition];
+        chosen.described[i] = (pc_example){.cue = condition->cue, .question = condition->question};
+    }
     const pc_stage_display display = {.shape = source->shape,
                                       .black = source->black,
                                       .white = source->white,
+                                      .pixels_per_degree = source->pixels_per_degree,
+                                      .locations = source->location_count,
+                                      .examples = chosen.described,
                                       .draw_example = draw_example,
                                       .context = &chosen,
                                       .example_count = chosen.count};
@@ -44,7 +52,17 @@ static percept_status make_stage(const pc_design *design, pc_arena *arena, pc_in
     return PERCEPT_OK;
 }
 
-static percept_status render_all(const pc_inputs *inputs, int threads, float *clean, percept_error *err) {
+/* Conditions that share a pattern share their cue. */
+static const pc_cue *cues_by_pattern(const pc_source *source, pc_arena *arena) {
+    pc_cue *cues = PC_NEW(arena, pc_cue, source->pattern_count);
+    for (const pc_item *item = source->items; cues && item < source->items + source->item_count; item++)
+        if (item->pattern != PC_UNLISTED)
+            cues[item->pattern] = source->conditions[item->condition].cue;
+    return cues;
+}
+
+static percept_status render_all(const pc_inputs *inputs, const pc_cue *cues, int threads, float *clean,
+                                 percept_error *err) {
     const pc_source *source = &inputs->source;
     int first_failure = source->pattern_count;
 #pragma omp parallel num_threads(threads)
@@ -58,7 +76,7 @@ static percept_status render_all(const pc_inputs *inputs, int threads, float *cl
             if (own.status)
                 continue;
             if (!(work.failed ? pc_no_memory(&own) : source->type->render(source, pattern, image, &own))) {
-                pc_stage_apply(&inputs->stage, image, scratch, clean + pattern * inputs->size);
+                pc_stage_apply(&inputs->stage, image, cues[pattern], scratch, clean + pattern * inputs->size);
                 continue;
             }
 #pragma omp critical(pc_inputs)
@@ -88,8 +106,8 @@ percept_status pc_inputs_make(const pc_design *design, int threads, size_t *kept
                               percept_error *err) {
     const char *where = pc_node_where(design->tree, "stimulus");
     *inputs = (pc_inputs){.intervals = 1};
-    if (pc_source_open(design->source_type, design->source_conditions, design->source_condition_count, arena,
-                       &inputs->source, err))
+    if (pc_source_open(design->source_type, design->source_conditions, design->source_condition_count,
+                       design->stage->attends, arena, &inputs->source, err))
         return pc_failed_at(err, "%s", where);
     for (int c = 0; c < inputs->source.condition_count; c++)
         if (inputs->source.conditions[c].intervals > inputs->intervals)
@@ -102,8 +120,9 @@ percept_status pc_inputs_make(const pc_design *design, int threads, size_t *kept
                          "%s: the stimuli's inputs would take more than the limit of %d MiB; use fewer or smaller ones",
                          where, PC_MAX_KEPT_VALUES >> 18);
     float *clean = PC_NEW(arena, float, values);
-    if (!clean)
+    const pc_cue *cues = cues_by_pattern(&inputs->source, arena);
+    if (!clean || !cues)
         return pc_no_memory(err);
     inputs->clean = clean;
-    return choose_engine(design, arena, inputs, err) ? pc_failed(err) : render_all(inputs, threads, clean, err);
+    return choose_engine(design, arena, inputs, err) ? pc_failed(err) : render_all(inputs, cues, threads, clean, err);
 }

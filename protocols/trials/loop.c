@@ -10,7 +10,7 @@ struct pc_waiting_trials {
     int trials, inputs;
     float *values;
     const float *rows[PC_MAX_BATCH];
-    int networks[PC_MAX_BATCH], patterns[PC_MAX_BATCH], told[PC_MAX_BATCH];
+    int networks[PC_MAX_BATCH], locations[PC_MAX_BATCH], patterns[PC_MAX_BATCH], told[PC_MAX_BATCH];
 };
 
 /* Some of a turn's trials, with their inputs. */
@@ -144,6 +144,7 @@ static percept_status learn_trial_by_trial(pc_loop *loop, const shown_trials *sh
             return pc_failed(err);
         one.batch.rows += inputs;
         one.batch.networks += inputs;
+        one.batch.locations += inputs;
         one.batch.patterns += inputs;
     }
     return PERCEPT_OK;
@@ -163,6 +164,7 @@ static percept_status answer_and_wait(pc_loop *loop, const shown_trials *shown, 
         memcpy(row, shown->batch.rows[i], inputs->size * sizeof *row);
         waiting->rows[waiting->inputs] = row;
         waiting->networks[waiting->inputs] = shown->batch.networks[i];
+        waiting->locations[waiting->inputs] = shown->batch.locations[i];
         waiting->patterns[waiting->inputs] = shown->batch.patterns[i];
     }
     waiting->trials += shown->count;
@@ -174,8 +176,11 @@ percept_status pc_loop_flush(pc_loop *loop, pc_rng *learner_rng, percept_error *
     struct pc_waiting_trials *waiting = loop->waiting;
     if (!waiting || waiting->trials == 0)
         return PERCEPT_OK;
-    const pc_batch batch = {
-        .count = waiting->inputs, .rows = waiting->rows, .networks = waiting->networks, .patterns = waiting->patterns};
+    const pc_batch batch = {.count = waiting->inputs,
+                            .rows = waiting->rows,
+                            .networks = waiting->networks,
+                            .locations = waiting->locations,
+                            .patterns = waiting->patterns};
     waiting->trials = waiting->inputs = 0;
     return o->learner->learn(o->state, &batch, (pc_lesson){.told = waiting->told, .frozen = loop->frozen}, learner_rng,
                              err);

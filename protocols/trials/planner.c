@@ -279,6 +279,7 @@ static percept_status plan_group(planner *p, const pc_study *study, pc_plan *pla
     const pc_inputs *inputs = plan->inputs;
     plan->setup = (pc_learner_setup){.settings = d->learner_settings,
                                      .input = inputs->stage.output,
+                                     .layout = inputs->stage.layout,
                                      .low = inputs->stage.low,
                                      .high = inputs->stage.high,
                                      .classes = inputs->source.classes,
@@ -292,7 +293,8 @@ static percept_status plan_group(planner *p, const pc_study *study, pc_plan *pla
     for (int c = 0; c < d->condition_names.count; c++)
         if (check_network(p, d->conditions[c].network, d->conditions[c].node, "network"))
             return pc_failed(p->err);
-    if (plan_phases(p, plan) || plan_tests(p, plan))
+    if (plan_phases(p, plan) || plan_tests(p, plan) ||
+        (d->learner->takes_instructions && pc_plan_instruct(plan, p->arena, p->err)))
         return pc_failed(p->err);
     for (int i = 0; pc_study_factor(study, "level") >= 0 && i < d->test_count; i++)
         if (d->tests[i].settings.enabled && d->tests[i].method->criterion_keys.count)

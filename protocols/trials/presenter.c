@@ -18,7 +18,7 @@ struct pc_presenter {
     pc_frame *frames;
     float *lanes, *storage;
     const float *rows[PC_MAX_BATCH];
-    int networks[PC_MAX_BATCH], patterns[PC_MAX_BATCH];
+    int networks[PC_MAX_BATCH], locations[PC_MAX_BATCH], patterns[PC_MAX_BATCH];
 };
 
 pc_presenter *pc_presenter_make(const pc_inputs *inputs, double internal_noise, int most_trials, pc_arena *arena) {
@@ -104,7 +104,7 @@ static percept_status filter_row(pc_presenter *p, const pc_frame *frame, pc_rng 
             pc_add_white_noise(image, pixels, p->internal_noise, NULL, rng, image);
     }
     if (image != row)
-        pc_stage_apply(&inputs->stage, image, p->stage_scratch, row);
+        pc_stage_apply(&inputs->stage, image, frame->cue, p->stage_scratch, row);
     return PERCEPT_OK;
 }
 
@@ -166,6 +166,7 @@ static int list_inputs(pc_presenter *p, const pc_trial *trials, int count, pc_rn
         for (int interval = 0; interval < condition->intervals; interval++, listed++) {
             p->rows[listed] = trial->ready ? trial->ready + interval * inputs->size : NULL;
             p->networks[listed] = trial->network;
+            p->locations[listed] = condition->cue.location;
             p->patterns[listed] = repeats ? trial->item->pattern : -1;
         }
     }
@@ -177,7 +178,8 @@ percept_status pc_present(pc_presenter *presenter, const pc_trial *trials, int c
     pc_presenter *p = presenter;
     const size_t size = p->inputs->size;
     const int inputs = list_inputs(p, trials, count, &draws->rng);
-    *batch = (pc_batch){.count = inputs, .rows = p->rows, .networks = p->networks, .patterns = p->patterns};
+    *batch = (pc_batch){
+        .count = inputs, .rows = p->rows, .networks = p->networks, .locations = p->locations, .patterns = p->patterns};
     if (trials->ready)
         return PERCEPT_OK;
     percept_status status = PERCEPT_OK;

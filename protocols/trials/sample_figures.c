@@ -48,7 +48,7 @@ static percept_status add_sample(picture_section *e, const pc_sample_picture *sa
         (pc_picture){.shape = picture->shape, .values = signed_values, .low = -1, .high = 1, .map = PC_DIVERGING};
     panel->scale_label = "share of the largest";
     const double half_cell = stage->x_span / picture->shape.columns / 2;
-    if (features)
+    if (features && stage->x_span)
         panel->x = (pc_axis){.label = panel->x.label, .min = -half_cell, .max = stage->x_span - half_cell};
     return PERCEPT_OK;
 }

@@ -61,7 +61,7 @@ static percept_status record_images(pc_observer *o, const char *condition, const
                 .shape = source->shape, .values = image, .low = source->black - margin, .high = source->white + margin},
             1);
         if (inputs->stage.type->title) {
-            pc_stage_apply(&inputs->stage, image, scratch, map);
+            pc_stage_apply(&inputs->stage, image, frame->cue, scratch, map);
             record_symmetric(o, condition, noisy ? "noisy-features" : "features", inputs->stage.output, map);
         }
     }

@@ -276,7 +276,9 @@ static void warn_of_test(const survey *s, const pc_test_design *test) {
         pc_text_line(s->lines, "%s: a %d-down %d-up staircase aims at no more than chance, so it finds no threshold",
                      test->node->where, t->down, t->up);
     const double chance = 1.0 / s->plan->setup.classes, best = 1 - s->plan->design->model.noise.lapse * (1 - chance);
-    const double aim = t->down ? pow(0.5, (double)t->up / t->down) : fmax(t->accuracy, test->settings.bounds.criterion);
+    double aim = t->down ? pow(0.5, (double)t->up / t->down) : test->settings.bounds.criterion;
+    for (int i = 0; i < t->accuracy.count; i++)
+        aim = fmax(aim, t->accuracy.values[i]);
     if (t->up <= 1 && aim >= best)
         pc_text_line(s->lines,
                      "%s: the threshold is at %.0f %% correct, but with its lapses the observer cannot pass %.0f %%",

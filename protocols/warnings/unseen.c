@@ -90,7 +90,8 @@ static percept_status load_inputs(examples *e, percept_error *err) {
         else if (render_example(e, i, image, err))
             return pc_failed(err);
         else
-            pc_stage_apply(&inputs->stage, image, scratch, input);
+            pc_stage_apply(&inputs->stage, image, inputs->source.conditions[e->items[i]->condition].cue, scratch,
+                           input);
         if (pc_stage_normalises(&inputs->stage))
             pc_normalise(input, inputs->size);
         cblas_saxpy((int)inputs->size, 1, input, 1, e->sums + e->items[i]->label * inputs->size, 1);

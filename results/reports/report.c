@@ -58,6 +58,8 @@ static void add_introduction(report *r) {
         pc_page_paragraph(&r->page, "%s", study->description);
     if (*study->model_name)
         pc_page_paragraph(&r->page, "The model: %s.", study->model_name);
+    if (pc_study_notice(study))
+        pc_page_paragraph(&r->page, "%s", pc_study_notice(study));
     if (study->group_count > 1)
         pc_page_paragraph(&r->page, "%d groups of %d simulated observers, from seed %.0f.", study->group_count,
                           study->observers, study->seed);

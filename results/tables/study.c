@@ -11,6 +11,13 @@ int pc_study_factor(const pc_study *study, const char *name) {
     return -1;
 }
 
+const char *pc_study_notice(const pc_study *study) {
+    for (int group = 0; group < study->group_count; group++)
+        if (study->groups[group].notice)
+            return study->groups[group].notice;
+    return NULL;
+}
+
 const char *pc_test_facet(const pc_study *study) {
     static const char *const names[] = {"test",      "test_",      "test__",      "test___",     "test____",
                                         "test_____", "test______", "test_______", "test________"};

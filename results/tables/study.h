@@ -52,6 +52,7 @@ typedef percept_status (*pc_illustrator)(const struct pc_illustrating *report, p
 /* Every group has the same tests in the same order, and then the records of its phases. */
 typedef struct {
     const pc_param *stimulus;          /* describes the conditions' settings */
+    const char *notice;                /* on its learner, or NULL */
     const struct pc_stage_type *stage; /* for illustrators */
     const pc_condition_description *conditions;
     const pc_test_description *tests;
@@ -137,6 +138,9 @@ static inline int pc_group_steps(const pc_study *study, int group, int phase) {
 
 /* The name of the facet and column for tests: "test", with underscores after it if a factor has that name. */
 const char *pc_test_facet(const pc_study *study);
+
+/* What a report must say of the first learner that has a notice, or NULL. */
+const char *pc_study_notice(const pc_study *study);
 
 /* The position of a factor, or -1. */
 int pc_study_factor(const pc_study *study, const char *name);

@@ -134,12 +134,12 @@ static double pixels_per_unit(const settings *s) {
 }
 
 /* In one interval the classes lie either side of the reference. In two, class 0 is the reference itself. */
-static pc_patch patch_of(const settings *s, int jitter, bool signal) {
+static pc_patch patch_of(const pc_source *source, const settings *s, int jitter, bool signal) {
     const double scale = pixels_per_unit(s), side = signal ? 1 : s->common.intervals == 2 ? 0 : -1;
     pc_patch patch = {.gabor = s->patch,
                       .count = 1,
-                      .tiles = fmax(1, s->locations),
-                      .tile = fmax(1, s->location),
+                      .tiles = source->cued_tile_only ? 1 : s->locations,
+                      .tile = source->cued_tile_only ? 1 : s->location,
                       .aperture = s->aperture * scale};
     patch.gabor.x *= scale;
     patch.gabor.y *= scale;
@@ -172,7 +172,7 @@ static void add_to_frame(pc_frame *frame, pc_patch patch, double phase, double w
 /* A phase that varies is a mix of the cosine and the sine patch. */
 static void compose(const pc_source *source, const void *any, const pc_item *item, int label, pc_frame *frame) {
     const settings *s = any, *as_set = source->conditions[item->condition].settings;
-    const pc_patch patch = patch_of(s, item->variant, label != s->reversed);
+    const pc_patch patch = patch_of(source, s, item->variant, label != s->reversed);
     const double contrast = patch.gabor.amplitude, radians = s->patch.phase * M_PI / 180;
     if (s->patch.phase == as_set->patch.phase) {
         add_to_frame(frame, patch, s->patch.phase, contrast);
@@ -188,6 +188,18 @@ static void compose(const pc_source *source, const void *any, const pc_item *ite
                               .signal_share = s->signal_share,
                               .background = source->background,
                               .aperture = pc_patch_aperture(&patch, source->shape)};
+}
+
+static void instruct(const pc_source *source, pc_source_condition *condition) {
+    static const char *const questions[] = {
+        [VERNIER] = "vernier", [ORIENTATION] = "orientation", [CONTRAST] = "contrast", [DETECTION] = "detection"};
+    const settings *s = condition->settings;
+    const pc_patch patch = patch_of(source, s, 0, true);
+    const pc_aperture centre = pc_patch_aperture(&patch, source->shape);
+    condition->question = questions[s->task];
+    condition->cue = (pc_cue){.location = s->location,
+                              .row = (int)lround(fmax(-1e5, fmin(1e5, centre.row))),
+                              .column = (int)lround(fmax(-1e5, fmin(1e5, centre.column)))};
 }
 
 static percept_status add_term(const pc_source *source, const pc_frame_term *term, float background, float *image,
@@ -213,9 +225,9 @@ static int jitter_reach(const settings *s) {
     return has_published_levels(s) && s->jitter > 0;
 }
 
-static percept_status find_shape(const settings *s, pc_shape *shape, percept_error *err) {
+static percept_status find_shape(const settings *s, int tiles, pc_shape *shape, percept_error *err) {
     const double columns = s->tile ? s->tile : round(s->width * s->pixels_per_degree);
-    const double rows = s->locations * (s->height ? round(s->height * s->pixels_per_degree) : columns);
+    const double rows = tiles * (s->height ? round(s->height * s->pixels_per_degree) : columns);
     if (s->tile && rows > PC_MAX_SIDE)
         return pc_refuse(err, "%d locations of %d pixels make more than %d rows", s->locations, s->tile, PC_MAX_SIDE);
     if (fmin(rows, columns) < 1 || fmax(rows, columns) > PC_MAX_SIDE)
@@ -236,7 +248,7 @@ static double highest_of(const pc_source_condition *condition, size_t offset) {
 static percept_status check_condition(const pc_source *source, const pc_source_condition *condition, pc_text *warnings,
                                       percept_error *err) {
     const settings *s = condition->settings;
-    const pc_patch patch = patch_of(s, 0, true);
+    const pc_patch patch = patch_of(source, s, 0, true);
     if (s->location > s->locations)
         return pc_refuse(err, "condition '%s' has location %d, but 'locations' is %d", condition->name, s->location,
                          s->locations);
@@ -280,7 +292,9 @@ static percept_status open_patches(pc_source *source, pc_arena *arena, percept_e
     pc_text *warnings = pc_text_in(arena);
     if (!warnings)
         return pc_no_memory(err);
-    if (find_shape(source->conditions->settings, &source->shape, err))
+    const settings *shared = source->conditions->settings;
+    source->pixels_per_degree = shared->pixels_per_degree;
+    if (find_shape(shared, source->cued_tile_only ? 1 : shared->locations, &source->shape, err))
         return pc_failed(err);
     double count = 0;
     for (int c = 0; c < source->condition_count; c++) {
@@ -315,8 +329,8 @@ static percept_status open_patches(pc_source *source, pc_arena *arena, percept_e
 #define PATCH_SOURCE(type_name, type_help, table)                                                                      \
     {                                                                                                                  \
         .name = (type_name), .help = (type_help), .params = (table), .settings_size = sizeof(settings),                \
-        .usual_level = usual_level, .why_idle = why_idle, .open = open_patches, .compose = compose, .render = render,  \
-        .add_term = add_term                                                                                           \
+        .usual_level = usual_level, .why_idle = why_idle, .instruct = instruct, .open = open_patches,                  \
+        .compose = compose, .render = render, .add_term = add_term                                                     \
     }
 
 const pc_source_type pc_source_vernier =

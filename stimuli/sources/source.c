@@ -1,5 +1,6 @@
 #include "stimuli/sources/source.h"
 
+#include <gsl/gsl_sort_double.h>
 #include <string.h>
 
 #include "core/suggest.h"
@@ -35,7 +36,7 @@ static int compose_frames(const pc_source *source, const pc_item *item, double l
     for (int interval = 0; interval < condition->intervals; interval++) {
         trial_settings own = shared;
         draw_spreads(condition->each_image, rng, &own);
-        frames[interval] = (pc_frame){.pattern = PC_UNLISTED};
+        frames[interval] = (pc_frame){.pattern = PC_UNLISTED, .cue = condition->cue};
         source->type->compose(source, &own, item, pc_class_shown(item->label, condition->intervals, interval),
                               &frames[interval]);
     }
@@ -49,6 +50,7 @@ int pc_source_frames(const pc_source *source, const pc_item *item, double level,
         return compose_frames(source, item, level, rng, frames);
     frames->pattern = item->pattern;
     frames->noise = condition->noise;
+    frames->cue = condition->cue;
     return 1;
 }
 
@@ -163,16 +165,43 @@ static percept_status repeat_at_levels(pc_source *source, pc_arena *arena, perce
     return PERCEPT_OK;
 }
 
+/* Conditions with the same tile and pixel share a location. Locations are numbered from the top, so that they do not
+ * depend on the order of the conditions. */
+static percept_status find_cues(pc_source *source, pc_source_condition *conditions, pc_arena *arena,
+                                percept_error *err) {
+    const int count = source->condition_count;
+    double *places = PC_NEW(arena, double, count), *sorted = PC_NEW(arena, double, count);
+    if (!places || !sorted)
+        return pc_no_memory(err);
+    for (int c = 0; c < count; c++) {
+        const pc_cue *cue = &conditions[c].cue;
+        conditions[c].cue = (pc_cue){.row = source->shape.rows / 2, .column = source->shape.columns / 2};
+        if (source->type->instruct)
+            source->type->instruct(source, &conditions[c]);
+        sorted[c] = places[c] = cue->location * 0x1p40 + cue->row * 0x1p20 + cue->column;
+    }
+    gsl_sort(sorted, 1, count);
+    for (int i = 0; i < count; i++) {
+        if (i > 0 && sorted[i] == sorted[i - 1])
+            continue;
+        for (int c = 0; c < count; c++)
+            conditions[c].cue.location = places[c] == sorted[i] ? source->location_count : conditions[c].cue.location;
+        source->location_count++;
+    }
+    return PERCEPT_OK;
+}
+
 percept_status pc_source_open(const pc_source_type *type, const pc_source_condition *conditions, int count,
-                              pc_arena *arena, pc_source *source, percept_error *err) {
+                              bool cued_tile_only, pc_arena *arena, pc_source *source, percept_error *err) {
     pc_source_condition *own = pc_arena_copy(arena, conditions, count * sizeof *own);
     if (!own || type->settings_size > MOST_SETTINGS_BYTES)
         return pc_no_memory(err);
-    *source = (pc_source){.type = type, .conditions = own, .condition_count = count};
+    *source = (pc_source){.type = type, .conditions = own, .condition_count = count, .cued_tile_only = cued_tile_only};
     for (int c = 0; c < count; c++)
         if (prepare_condition(type, arena, &own[c], err))
             return pc_failed_at(err, "condition '%s'", own[c].name);
-    if (type->open(source, arena, err) || (!type->add_term && repeat_at_levels(source, arena, err)))
+    if (type->open(source, arena, err) || (!type->add_term && repeat_at_levels(source, arena, err)) ||
+        find_cues(source, own, arena, err))
         return pc_failed(err);
     for (int i = 0; i < source->item_count; i++) {
         const pc_item *item = &source->items[i];

@@ -9,6 +9,7 @@
 
 #include <stdint.h>
 
+#include "core/channels.h"
 #include "stimuli/noise.h"
 #include "stimuli/spreads.h"
 
@@ -31,6 +32,7 @@ typedef struct {
 
 typedef struct {
     int pattern, term_count; /* a listed pattern, or PC_UNLISTED and terms */
+    pc_cue cue;
     pc_noise noise;
     pc_frame_term terms[2];
 } pc_frame;
@@ -73,6 +75,8 @@ typedef struct {
     bool listed;          /* at their own levels, its items show their patterns in `noise` */
     int intervals;
     pc_spreads each_image, each_trial;
+    const char *question; /* that the observer is asked, such as "orientation"; NULL if the source has no name for it */
+    pc_cue cue;
     pc_noise noise;
 } pc_source_condition;
 
@@ -82,6 +86,8 @@ typedef struct {
     const pc_source_type *type;
     const pc_source_condition *conditions;
     int condition_count;
+    bool cued_tile_only; /* an image that is a column of tiles is cut to the one that holds the stimulus */
+    int location_count;
 
     /* The type's `open` sets the rest. */
     pc_shape shape; /* a plain vector is one row */
@@ -89,6 +95,7 @@ typedef struct {
     pc_names labels;      /* the classes' names; none if they have only numbers */
     const pc_item *items; /* in the order that a phase with `order: listed` shows them */
     int item_count, pattern_count;
+    double pixels_per_degree; /* 0 if it has no such scale */
     float background;         /* under the terms */
     const float *noise_scale; /* a factor on the sd of plain noise for each value, or NULL for 1 */
     double black, white;      /* the values that a picture of a stimulus shows as black and white */
@@ -109,6 +116,10 @@ struct pc_source_type {
     /* Optional: why a condition's parameter can have no effect, in words that follow "since"; or NULL. */
     const char *(*why_idle)(const void *settings, const char *parameter);
 
+    /* Optional, for an open source: fills in a condition's question, and its cue with a tile's number as the location.
+     */
+    void (*instruct)(const pc_source *source, pc_source_condition *condition);
+
     /* Builds the source in the arena. Parameters that are not PC_PER_CONDITION are equal in all of its conditions. Bad
      * settings and bad files are refused here, before any training. */
     percept_status (*open)(pc_source *source, pc_arena *arena, percept_error *err);
@@ -124,7 +135,7 @@ struct pc_source_type {
 
 /* Each condition needs only its name and settings. There is at least one. */
 percept_status pc_source_open(const pc_source_type *type, const pc_source_condition *conditions, int count,
-                              pc_arena *arena, pc_source *source, percept_error *err);
+                              bool cued_tile_only, pc_arena *arena, pc_source *source, percept_error *err);
 
 /* The direction and the level's unit, which need no open source. An unknown `level_sets` is refused. */
 percept_status pc_source_condition_settle(const pc_source_type *type, pc_source_condition *condition,

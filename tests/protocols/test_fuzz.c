@@ -78,7 +78,7 @@ static void check_answer(const pc_saved *saved, pc_rng *rng, pc_arena *work) {
     percept_error err;
     int answer = -1;
     const float *image = PC_NEW(work, float, pc_shape_size(saved->source.shape));
-    if (pc_saved_answer(saved, image, 0, rng, work, &answer, &err))
+    if (pc_saved_answer(saved, image, 0, 0, rng, work, &answer, &err))
         assert_non_null(strstr(err.message, "diverged"));
     else
         assert_in_range(answer, 0, saved->source.classes - 1);

@@ -126,7 +126,7 @@ static void cached_terms_add_up_to_the_filtered_image(void **state) {
         assert_int_equal(pc_source_frames(&inputs->source, trial.item, trial.level, &same_draws, frames), 2);
         for (int interval = 0; interval < 2; interval++) {
             assert_ok(pc_frame_render(&inputs->source, &frames[interval], image, &err));
-            pc_stage_apply(&inputs->stage, image, pc_stage_scratch(&inputs->stage, *state), expected);
+            pc_stage_apply(&inputs->stage, image, frames->cue, pc_stage_scratch(&inputs->stage, *state), expected);
             for (size_t i = 0; i < inputs->size; i++)
                 assert_near(batch.rows[interval][i], expected[i], 2e-3);
         }

@@ -19,8 +19,13 @@ static inline test_learner make_learner(const pc_learner_type *type, pc_shape in
     fill_settings(type->params, pairs, settings, arena);
     pc_rng rng = pc_rng_stream(1, 0, 0, "weights");
     rng.isa = isa;
-    test_learner learner = {type,
-                            type->create(&(pc_learner_setup){settings, input, 0, 1, classes, 0, 32}, &rng, arena)};
+    const pc_learner_setup setup = {.settings = settings,
+                                    .input = input,
+                                    .layout.locations = 1,
+                                    .high = 1,
+                                    .classes = classes,
+                                    .largest_batch = 32};
+    test_learner learner = {.type = type, .state = type->create(&setup, &rng, arena)};
     assert_non_null(learner.state);
     type->arrays(learner.state, arena, &learner.arrays);
     return learner;
