@@ -25,7 +25,7 @@ typedef struct {
     } pools;
 } pc_energy_settings;
 
-/* For a square or oblong window of an image. Read-only once made. */
+/* For a window of an image, whose sides are even. Read-only once made. */
 typedef struct pc_energy pc_energy;
 
 percept_status pc_energy_make(const pc_energy_settings *settings, pc_shape window, pc_arena *arena,

@@ -2,7 +2,10 @@
  *
  * With Y the filtered spectrum, and G and H the transforms of a pool's weights down the rows and across the columns,
  * the pooled energy is the sum of conj(Y[a, c]) Y[b, d] G(b - a) H(d - c). That is two products with Toeplitz matrices,
- * on the small box of bins that the filter passes. */
+ * on the small box of bins that the filter passes. Two symmetries save most of the work. Swapping the two bins only
+ * conjugates a term, so b >= a is enough. And mirror-image pools have conjugate transforms, so they share products.
+ *
+ * A complex number is two floats, and a table that multiplies such numbers holds each value twice. */
 #ifndef PERCEPT_FEATURES_ENERGY_KERNEL_H
 #define PERCEPT_FEATURES_ENERGY_KERNEL_H
 
@@ -14,29 +17,31 @@ enum { PC_ENERGY_PITCH = 16, PC_ENERGY_ROWS = 4, PC_MOST_POOL_LINES = 8 };
 
 typedef struct {
     int top, left;          /* of its box, in the spectrum */
-    int rows, columns;      /* that it passes */
-    int padded_rows, pitch; /* those, rounded up to PC_ENERGY_ROWS and PC_ENERGY_PITCH */
-    const float *gains;     /* rows by pitch */
+    int rows, columns;      /* of bins that it passes */
+    int padded_rows, pitch; /* in floats, rounded up to PC_ENERGY_ROWS and PC_ENERGY_PITCH */
+    const float *gains;     /* padded_rows by pitch */
 } pc_energy_filter;
 
-/* One row or column of pools: the transform of its weights, by lag. Each points at lag 0. */
+/* The rows or the columns of a grid of pools. The first half's tables give, by lag, the real part of their weights'
+ * transform, and their mirror images' the imaginary part. Each points at lag 0. */
 typedef struct {
-    const float *real, *imaginary; /* the second is NULL if it is all 0 */
-} pc_pool_line;
+    const float *tables[PC_MOST_POOL_LINES];
+    int count;
+} pc_pool_lines;
 
 typedef struct {
-    pc_pool_line down[PC_MOST_POOL_LINES], across[PC_MOST_POOL_LINES];
-    int rows, columns;
+    pc_pool_lines down;   /* G: 0 for negative lags, and doubled for positive ones */
+    pc_pool_lines across; /* conj(H) */
 } pc_pool_grid;
 
-/* Each row has PC_ENERGY_PITCH spare values at its end. */
+/* It has PC_ENERGY_ROWS spare rows, and each row PC_ENERGY_PITCH spare floats. */
 typedef struct {
-    const float *real, *imaginary;
+    const float *bins;
     int pitch;
 } pc_energy_spectrum;
 
 static inline size_t pc_energy_scratch_size(const pc_energy_filter *filter, const pc_pool_grid *pools) {
-    return (size_t)(3 + pools->columns) * 2 * filter->padded_rows * filter->pitch;
+    return (size_t)(1 + pools->down.count + pools->across.count) * filter->padded_rows * filter->pitch;
 }
 
 typedef struct {

@@ -87,7 +87,9 @@ static percept_status make(const pc_stage_display *display, pc_arena *arena, pc_
     if (settle(display, s, err))
         return pc_failed(err);
     const double side = s->field ? round(s->field * s->pixels_per_degree) : INFINITY;
-    const pc_shape window = {(int)fmin(side, display->shape.rows), (int)fmin(side, display->shape.columns), 1};
+    const pc_shape window = {.rows = 2 * (int)ceil(fmin(side, display->shape.rows) / 2),
+                             .columns = 2 * (int)ceil(fmin(side, display->shape.columns) / 2),
+                             .channels = 1};
     if (check(s, window, err) || pc_energy_make(s, window, arena, &made->energy, err))
         return pc_failed(err);
     const int set_rows = s->pools.rows * s->pools.columns * s->frequencies.count;

@@ -59,9 +59,13 @@ static double filter_field(const pc_noise_maker *maker, const pc_noise *noise) {
 /* Spreads the field's first values over squares, from the last back so that none is overwritten unread. */
 static void enlarge(float *field, pc_shape shape, int element) {
     const int across = (shape.columns + element - 1) / element;
-    for (int row = shape.rows - 1; element > 1 && row >= 0; row--)
-        for (int column = shape.columns - 1; column >= 0; column--)
-            field[row * shape.columns + column] = field[row / element * across + column / element];
+    for (int row = shape.rows - 1; element > 1 && row >= 0; row--) {
+        const float *from = field + row / element * across;
+        float *to = field + row * shape.columns;
+        for (int square = across - 1, column = shape.columns - 1; square >= 0; square--)
+            for (const float value = from[square]; column >= square * element; column--)
+                to[column] = value;
+    }
 }
 
 bool pc_add_noise(pc_noise_maker *maker, const pc_noise *noise, pc_rng *rng, float *image) {
@@ -83,6 +87,12 @@ bool pc_add_noise(pc_noise_maker *maker, const pc_noise *noise, pc_rng *rng, flo
         field[i] = pc_rng_uniform(rng) < noise->signal_share ? NAN : field[i];
     enlarge(field, shape, element);
     const float sd = noise->sd * (filtered ? filter_field(maker, noise) : 1);
+    if (noise->kind != PC_REPLACING_NOISE && noise->aperture.diameter == 0) {
+#pragma omp simd
+        for (size_t i = 0; i < pc_shape_size(shape); i++)
+            image[i] += sd * field[i];
+        return true;
+    }
     for (int row = 0, i = 0; row < shape.rows; row++)
         for (int column = 0; column < shape.columns; column++, i++)
             if (!isnan(field[i]) && pc_aperture_shows(noise->aperture, row, column))

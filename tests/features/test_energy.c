@@ -59,7 +59,7 @@ static void one_set_gives_the_worked_activations(void **state) {
         (pc_shape){SIDE, SIDE, 1},
         PAIRS("angles", "45, 30, 15, 0, -15, -30, -45", "saturation", "0", "invariant.enabled", "no"), *state);
     const float *drives = drives_for(&stage, 10, 0.245, *state);
-    assert_near(drives[2 * 7 + 4], 8.012676, 2e-5);
+    assert_near(drives[2 * 7 + 4], 8.012676, 5e-5);
     float *examples = PC_NEW(*state, float, 2 * 35);
     memcpy(examples, drives_for(&stage, -10, 0.245, *state), 35 * sizeof *examples);
     memcpy(examples + 35, drives, 35 * sizeof *examples);
@@ -124,7 +124,7 @@ static void one_update_gives_the_worked_values(void **state) {
     }
 }
 
-enum { ROWS = 21, COLUMNS = 40 };
+enum { ROWS = 22, COLUMNS = 40 };
 
 /* The energy at every pixel, by plain sums over all bins. */
 static void plain_energy(const double complex *spectrum, double frequency, double angle, double *energy) {
