@@ -8,7 +8,7 @@ static percept_status list_presets(const cli_args *args, pc_arena *arena, percep
     pc_text *text = pc_text_in(arena);
     if (!text)
         return pc_no_memory(err);
-    for (const pc_preset *preset = cli_value(args, "models") ? pc_models : pc_presets; preset->name; preset++) {
+    for (const pc_document *preset = cli_value(args, "models") ? pc_models : pc_presets; preset->name; preset++) {
         pc_node *root;
         if (pc_yaml_read(preset->text, preset->name, true, NULL, arena, &root, err))
             return pc_failed(err);

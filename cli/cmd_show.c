@@ -7,7 +7,7 @@ static const cli_option options[] = {{"keys", NULL, "print every key of an exper
 static percept_status show(const cli_args *args, pc_arena *arena, percept_error *err) {
     (void)arena;
     pc_text text = {0};
-    const pc_preset *preset;
+    const pc_document *preset;
     if ((cli_value(args, "keys") != NULL) == args->words.count)
         return pc_refuse(err, "name one preset ('percept list' gives them), or give --keys");
     if (args->words.count == 0)

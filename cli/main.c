@@ -7,10 +7,10 @@
 #include "core/suggest.h"
 
 extern const cli_command cmd_list, cmd_show, cmd_run, cmd_merge, cmd_report, cmd_model, cmd_stimuli, cmd_features,
-    cmd_fit, cmd_curve;
-static const cli_command *const commands[] = {&cmd_list,   &cmd_show,  &cmd_run,     &cmd_merge,
-                                              &cmd_report, &cmd_model, &cmd_stimuli, &cmd_features,
-                                              &cmd_fit,    &cmd_curve, NULL};
+    cmd_fit, cmd_curve, cmd_score, cmd_tune;
+static const cli_command *const commands[] = {&cmd_list,  &cmd_show,  &cmd_run,   &cmd_merge,   &cmd_report,
+                                              &cmd_score, &cmd_tune,  &cmd_model, &cmd_stimuli, &cmd_features,
+                                              &cmd_fit,   &cmd_curve, NULL};
 
 static percept_status print_overview(percept_error *err) {
     pc_text text = {0};

@@ -38,6 +38,11 @@ void cli_end_progress(cli_progress *progress) {
     progress->open = false;
 }
 
+void cli_announce(void *progress, const char *line) {
+    cli_end_progress(progress);
+    cli_note("%s", line);
+}
+
 void cli_show_warnings(void *context, const char *lines) {
     (void)context;
     for (size_t length; *lines; lines += length + (lines[length] != '\0')) {

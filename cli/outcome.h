@@ -15,6 +15,9 @@ void cli_show_progress(void *progress, int done, int total);
 /* Writes each line to standard error as a warning. The context is not used. */
 void cli_show_warnings(void *context, const char *lines);
 
+/* Writes a line on how far the work has come, in place of any bar. */
+void cli_announce(void *progress, const char *line);
+
 void cli_end_progress(cli_progress *progress);
 
 /* Prints the warnings and the summary unless the work failed, and frees them. Gives the command's status. */

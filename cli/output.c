@@ -3,17 +3,13 @@
 #include <string.h>
 
 #include "cli/command.h"
-#include "protocols/storage/adopt.h"
+#include "protocols/storage/folder.h"
 
 percept_status cli_claim_folder(const cli_args *args, pc_arena *arena, pc_ledger *out, percept_error *err) {
     const char *folder = cli_value(args, "out");
     if (!folder)
         return pc_refuse(err, "--out DIR is needed");
-    if (pc_folder_make(folder, err))
-        return pc_failed(err);
-    if (!cli_value(args, "force") && !pc_folder_is_empty(folder))
-        return pc_refuse(err, "%s: is not empty; choose another folder, or add --force to write into it", folder);
-    return pc_folder_lock(folder, arena, err) ? pc_failed(err) : pc_ledger_open(folder, arena, out, err);
+    return pc_folder_claim_for_results(folder, cli_value(args, "force"), arena, out, err);
 }
 
 percept_status cli_make_way(const pc_ledger *out, cli_outputs outputs, percept_error *err) {

@@ -36,6 +36,10 @@ static percept_status agree(percept_status status, percept_error *err) {
     return pc_failed(err);
 }
 
+static void add_up(double *values, int count) {
+    MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+}
+
 static void finalise(void *unused) {
     (void)unused;
     MPI_Finalize();
@@ -50,6 +54,7 @@ percept_status cli_join_ranks(pc_arena *arena, pc_team *team, percept_error *err
     MPI_Comm_rank(MPI_COMM_WORLD, &team->rank);
     MPI_Comm_size(MPI_COMM_WORLD, &team->size);
     team->agree = agree;
+    team->add_up = add_up;
     return pc_arena_defer(arena, finalise, NULL) ? PERCEPT_OK : pc_no_memory(err);
 }
 #else

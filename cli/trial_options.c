@@ -82,7 +82,7 @@ static percept_status read_table_options(const cli_args *args, pc_table_options 
     return PERCEPT_OK;
 }
 
-static percept_status read_query(const cli_args *args, pc_arena *arena, pc_trial_query *query, percept_error *err) {
+percept_status cli_read_query(const cli_args *args, pc_arena *arena, pc_trial_query *query, percept_error *err) {
     *query = (pc_trial_query){.files = args->words,
                               .skip_other_files = cli_value(args, "skip-other-files"),
                               .trial = cli_value(args, "trial"),
@@ -249,7 +249,7 @@ percept_status cli_trial_options(const cli_args *args, pc_arena *arena, cli_tria
                                  percept_error *err) {
     int format = 0;
     *settings = (cli_trial_settings){.plan.settings = percept_fit_defaults()};
-    if (cli_choice(args, "format", "table|csv", &format, err) || read_query(args, arena, &settings->query, err) ||
+    if (cli_choice(args, "format", "table|csv", &format, err) || cli_read_query(args, arena, &settings->query, err) ||
         read_method(args, arena, settings, err) || read_reversal_rule(args, settings, err))
         return pc_failed(err);
     settings->csv = format;

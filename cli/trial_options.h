@@ -7,6 +7,16 @@
 #include "cli/command.h"
 
 // clang-format off
+#define CLI_FILE_OPTIONS                                                                                               \
+    {"where", "COL=VALUE", "use only these rows; also !=, <, <=, > and >=", true},                                     \
+    {"missing", "VALUE", "another value that means none, such as -999 or timeout", true},                              \
+    {"encoding", "NAME", "of files without a byte-order mark, such as cp1251 (default: detected)"},                    \
+    {"separator", "WORD", "comma, semicolon, tab, space or bar (default: detected)"},                                  \
+    {"decimal", "WORD", "point or comma (default: detected)"},                                                         \
+    {"header", "LINE", "the header's line, or 0 for none (default: detected)"},                                        \
+    {"sheet", "NAME", "a workbook's sheet, by name or number; '*' for all that have the columns"},                     \
+    {"variable", "NAME", "the same for a MAT-file's variable, such as data or results.trials"},                        \
+    {"trials-in", "WORD", "rows or columns (default: detected)"}
 #define CLI_TRIAL_OPTIONS                                                                                              \
     {"level", "COL", "the stimulus level; a COL is a name, or a number from 1"},                                       \
     {"response", "COL", "a trial's answer: 1 or 0, true or false, yes or no"},                                         \
@@ -19,17 +29,9 @@
     {"trials", "N", "the count of trials in every row"},                                                               \
     {"incorrect", "COL", "a row's count of other answers"},                                                            \
     {"by", "COL,..", "the columns that set groups apart; 'file' is the file's name", true},                            \
-    {"where", "COL=VALUE", "use only these rows; also !=, <, <=, > and >=", true},                                     \
     {"trial", "COL", "the trial's number, if the rows are not in order or some are absent"},                           \
     {"absolute", NULL, "drop the level's sign"},                                                                       \
-    {"missing", "VALUE", "another value that means none, such as -999 or timeout", true},                              \
-    {"encoding", "NAME", "of files without a byte-order mark, such as cp1251 (default: detected)"},                    \
-    {"separator", "WORD", "comma, semicolon, tab, space or bar (default: detected)"},                                  \
-    {"decimal", "WORD", "point or comma (default: detected)"},                                                         \
-    {"header", "LINE", "the header's line, or 0 for none (default: detected)"},                                        \
-    {"sheet", "NAME", "a workbook's sheet, by name or number; '*' for all that have the columns"},                     \
-    {"variable", "NAME", "the same for a MAT-file's variable, such as data or results.trials"},                        \
-    {"trials-in", "WORD", "rows or columns (default: detected)"},                                                      \
+    CLI_FILE_OPTIONS,                                                                                                  \
     {"skip-other-files", NULL, "leave out, and name, the files that lack a column"},                                   \
     {"staircase", "COL,..", "the columns that name a staircase, whose threshold then comes from its reversals"},       \
     {"last", "N", "average a staircase's last N reversals (default 6)"},                                               \
@@ -68,6 +70,9 @@ typedef struct {
 
 percept_status cli_trial_options(const cli_args *args, pc_arena *arena, cli_trial_settings *settings,
                                  percept_error *err);
+
+/* The part of that which says what to read. */
+percept_status cli_read_query(const cli_args *args, pc_arena *arena, pc_trial_query *query, percept_error *err);
 
 /* Adds a column to those that set groups apart, unless it is there, and gives its position among them. */
 percept_status cli_group_by(pc_trial_query *query, const char *column, pc_arena *arena, int *position,

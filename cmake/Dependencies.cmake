@@ -3,7 +3,7 @@ find_package(PkgConfig REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(Threads REQUIRED)
 pkg_check_modules(PACKAGES REQUIRED IMPORTED_TARGET fftw3f openblas lapacke libpng libdeflate sndfile cairo yaml-0.1
-                  yajl libzip expat)
+                  yajl libzip expat nlopt)
 # GSL is found by file: its pkg-config entry would link gslcblas ahead of OpenBLAS.
 find_library(GSL_LIBRARY gsl REQUIRED)
 find_library(CSV_LIBRARY csv REQUIRED)

@@ -12,7 +12,7 @@ percept_status percept_run(const char *experiment, const char *const *settings, 
     pc_arena arena = {0};
     pc_experiment loaded;
     pc_outcome outcome = {0};
-    percept_status status = pc_experiment_load(experiment, changes, &arena, &loaded, err);
+    percept_status status = pc_experiment_load((pc_document){.name = experiment}, changes, &arena, &loaded, err);
     if (!status)
         status =
             pc_run(&loaded, &(pc_run_options){.sink = &(pc_sink){.folder = folder}, .threads = threads, .resume = true},

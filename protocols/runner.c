@@ -59,7 +59,7 @@ static percept_status plan(run *r, percept_error *err) {
         return pc_failed_at(err, "%s", pc_node_where(e->root, "factors"));
     if (pc_plans_make(e, r->threads, r->arena, &r->plans, err) || check_inputs(r, err))
         return pc_failed(err);
-    if (r->options->team.rank > 0)
+    if (r->options->team.rank > 0 || (!r->options->sink && !r->options->warn))
         return PERCEPT_OK;
     if (pc_warn_of_idle_settings(e, r->plans, e->warnings, err))
         return pc_failed(err);
@@ -231,10 +231,7 @@ percept_status pc_run(pc_experiment *experiment, const pc_run_options *options, 
              .jobs = experiment->study.group_count * experiment->study.observers,
              .outcome = outcome};
     percept_status status = PERCEPT_OK;
-    for (int i = 0; !status && i < PC_COUNT(stages); i++) {
-        status = stages[i](&r, err);
-        if (options->team.agree)
-            status = options->team.agree(status, err);
-    }
+    for (int i = 0; !status && i < PC_COUNT(stages); i++)
+        status = pc_team_agree(options->team, stages[i](&r, err), err);
     return status;
 }

@@ -10,7 +10,14 @@ typedef struct {
     int rank, size;
     /* Waits for all ranks, and gives each the first failure among them. */
     percept_status (*agree)(percept_status status, percept_error *err);
+    /* Gives every rank the sums of all ranks' values. */
+    void (*add_up)(double *values, int count);
 } pc_team;
+
+/* The status of a step that all ranks have taken. */
+static inline percept_status pc_team_agree(pc_team team, percept_status status, percept_error *err) {
+    return team.agree ? team.agree(status, err) : status;
+}
 
 typedef struct {
     pc_sink *sink;       /* NULL writes nothing; only a folder can be resumed or shared out, or keep saved observers */
@@ -24,6 +31,8 @@ typedef struct {
     void (*progress)(void *context, int done, int total);
     /* Optional. Called on rank 0 before any training, with the lines of warning if there are any. */
     void (*warn)(void *context, const char *lines);
+    /* Optional. Called on rank 0, in work of many runs, with a line on how far that has come. */
+    void (*announce)(void *context, const char *line);
     void *context;
 } pc_run_options;
 

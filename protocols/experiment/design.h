@@ -58,6 +58,7 @@ typedef struct {
     pc_phase *phases;
     pc_test_design *tests; /* those that are not enabled too; then the procedures and practice that any group has */
     int source_condition_count, test_count;
+    const pc_phase *ends_in; /* if set, observers go no further than its first step */
 } pc_design;
 
 #endif

@@ -15,7 +15,7 @@
 
 static percept_status apply_changes(pc_experiment *e, pc_changes changes, pc_arena *arena, percept_error *err) {
     pc_node *root = e->root;
-    if (changes.model && pc_model_replace(root, changes.model, e->warnings, arena, err))
+    if (changes.model.name && pc_model_replace(root, changes.model, e->warnings, arena, err))
         return pc_failed(err);
     for (int first = 1; first >= 0; first--)
         for (int i = 0; i < changes.set.count; i++) {
@@ -67,7 +67,7 @@ static percept_status bind_groups(pc_experiment *e, pc_arena *arena, percept_err
 }
 
 static percept_status check_has_model(const pc_node *root, pc_changes changes, percept_error *err) {
-    if (!pc_node_child(root, "people") || pc_node_child(root, "learner") || changes.model)
+    if (!pc_node_child(root, "people") || pc_node_child(root, "learner") || changes.model.name)
         return PERCEPT_OK;
     return pc_refuse(
         err, "%s: this experiment has no model of its own; give one with --model, as 'percept list --models' names",
@@ -89,16 +89,19 @@ static percept_status read_people(pc_experiment *e, pc_arena *arena, percept_err
     return PERCEPT_OK;
 }
 
-percept_status pc_experiment_parse(const char *text, const char *name, const char *folder, pc_changes changes,
-                                   pc_arena *arena, pc_experiment *experiment, percept_error *err) {
+percept_status pc_experiment_load(pc_document document, pc_changes changes, pc_arena *arena, pc_experiment *experiment,
+                                  percept_error *err) {
+    const char *text, *folder;
+    if (pc_document_read(pc_presets, "preset", document, arena, &text, &folder, err))
+        return pc_failed(err);
     pc_experiment *e = experiment;
     *e = (pc_experiment){.warnings = pc_text_in(arena)};
     if (!e->warnings)
         return pc_no_memory(err);
     const char *inputs = strstr(text, "\n" PC_INPUTS_MARK);
-    if (inputs && changes.set.count + changes.vary.count + changes.only.count == 0 && !changes.model)
+    if (inputs && changes.set.count + changes.vary.count + changes.only.count == 0 && !changes.model.name)
         e->recorded_inputs = strtoull(inputs + 1 + strlen(PC_INPUTS_MARK), NULL, 16);
-    if (pc_yaml_read(text, name, true, folder, arena, &e->root, err) || pc_check_format(e->root, err) ||
+    if (pc_yaml_read(text, document.name, true, folder, arena, &e->root, err) || pc_check_format(e->root, err) ||
         pc_model_inherit(e->root, arena, err) || check_has_model(e->root, changes, err) ||
         pc_schema_complete(e->root, arena, err) || pc_factors_normalise(e->root, arena, err) ||
         apply_changes(e, changes, arena, err) || pc_groups_expand(e->root, arena, &e->study, err) ||
@@ -109,12 +112,4 @@ percept_status pc_experiment_parse(const char *text, const char *name, const cha
     if (read_people(e, arena, err))
         return pc_failed(err);
     return pc_claims_read(e->root, arena, &e->study, err);
-}
-
-percept_status pc_experiment_load(const char *source, pc_changes changes, pc_arena *arena, pc_experiment *experiment,
-                                  percept_error *err) {
-    const char *text, *folder;
-    if (pc_preset_or_file(pc_presets, "preset", source, arena, &text, &folder, err))
-        return pc_failed(err);
-    return pc_experiment_parse(text, source, folder, changes, arena, experiment, err);
 }

@@ -3,6 +3,7 @@
 #define PERCEPT_PROTOCOLS_EXPERIMENT_EXPERIMENT_H
 
 #include "protocols/experiment/design.h"
+#include "protocols/experiment/presets.h"
 #include "results/tables/study.h"
 
 /* Starts the comment line on which a run's experiment.yaml records the fingerprint of its inputs. */
@@ -11,7 +12,7 @@
 /* Each is "KEY=VALUE", as after the flag of its name. */
 typedef struct {
     pc_names set, vary, only;
-    const char *model; /* to replace the experiment's own, before those; or NULL */
+    pc_document model; /* to replace the experiment's own, before those, if it has a name */
 } pc_changes;
 
 typedef struct {
@@ -25,12 +26,8 @@ typedef struct {
     uint64_t inputs, recorded_inputs;
 } pc_experiment;
 
-/* `source` is a preset's name or a file's path; a file wins. Opens no stimulus. */
-percept_status pc_experiment_load(const char *source, pc_changes changes, pc_arena *arena, pc_experiment *experiment,
+/* Opens no stimulus. */
+percept_status pc_experiment_load(pc_document document, pc_changes changes, pc_arena *arena, pc_experiment *experiment,
                                   percept_error *err);
-
-/* The same from text, whose relative paths start at `folder`. */
-percept_status pc_experiment_parse(const char *text, const char *name, const char *folder, pc_changes changes,
-                                   pc_arena *arena, pc_experiment *experiment, percept_error *err);
 
 #endif

@@ -23,10 +23,10 @@ static percept_status check_keys(pc_node *model, pc_arena *arena, percept_error 
                : pc_refuse(err, "%s: a model needs a 'learner'; to change one setting, use --set", model->where);
 }
 
-static percept_status read_model(const char *source, pc_arena *arena, pc_node **model, percept_error *err) {
+static percept_status read_tree(pc_document source, pc_arena *arena, pc_node **model, percept_error *err) {
     const char *text, *folder;
-    if (pc_preset_or_file(pc_models, "model", source, arena, &text, &folder, err) ||
-        pc_yaml_read(text, source, true, folder, arena, model, err) || pc_check_format(*model, err) ||
+    if (pc_document_read(pc_models, "model", source, arena, &text, &folder, err) ||
+        pc_yaml_read(text, source.name, true, folder, arena, model, err) || pc_check_format(*model, err) ||
         pc_nest_dotted_keys(*model, arena, err))
         return pc_failed(err);
     return PERCEPT_OK;
@@ -94,7 +94,7 @@ percept_status pc_model_inherit(pc_node *root, pc_arena *arena, percept_error *e
     const char *source = source_of(named, arena);
     if (!source)
         return pc_no_memory(err);
-    if (read_model(source, arena, &model, err))
+    if (read_tree((pc_document){.name = source}, arena, &model, err))
         return pc_failed_at(err, "%s", named->where);
     if (pc_node_child(model, "model"))
         return pc_refuse(err, "%s: %s has a 'model' itself; name that one", named->where, source);
@@ -107,11 +107,21 @@ percept_status pc_model_inherit(pc_node *root, pc_arena *arena, percept_error *e
     return name_model(root, model, source, arena, err);
 }
 
-static bool is_of_model(const char *path) {
+bool pc_is_of_model(const char *path) {
     for (int i = 0; i < PC_COUNT(blocks); i++)
         if (pc_key_equal(blocks[i], path, strcspn(path, ".")))
             return true;
     return false;
+}
+
+percept_status pc_model_read(pc_document source, pc_arena *arena, pc_node **model, percept_error *err) {
+    if (read_tree(source, arena, model, err) || check_keys(*model, arena, err))
+        return pc_failed(err);
+    const bool is_experiment = pc_node_child(*model, "phases");
+    for (const pc_node *block = (*model)->children; is_experiment && block; block = block->next)
+        if (!pc_is_of_model(block->key))
+            pc_node_remove(*model, block);
+    return PERCEPT_OK;
 }
 
 static void drop_from_factors(const pc_node *root, pc_text *warnings) {
@@ -120,7 +130,7 @@ static void drop_from_factors(const pc_node *root, pc_text *warnings) {
         for (pc_node *level = pc_node_child(factor, "levels")->children; level; level = level->next)
             for (const pc_node *entry = level->children; entry; entry = entry->next) {
                 const bool chooses_type = strstr(entry->key, ".type");
-                if (!is_of_model(entry->key) || (!chooses_type && pc_node_at(root, entry->key)))
+                if (!pc_is_of_model(entry->key) || (!chooses_type && pc_node_at(root, entry->key)))
                     continue;
                 pc_text_line(warnings, "%s: the factor '%s' no longer sets %s, which is not the new model's",
                              factor->where, factor->key, entry->key);
@@ -149,16 +159,16 @@ static percept_status keep_practised(pc_node *root, const pc_node *conditions, p
     return pc_override(root, "practice.conditions", conditions, arena, err);
 }
 
-percept_status pc_model_replace(pc_node *root, const char *source, pc_text *warnings, pc_arena *arena,
+percept_status pc_model_replace(pc_node *root, pc_document source, pc_text *warnings, pc_arena *arena,
                                 percept_error *err) {
     pc_node *model;
-    if (read_model(source, arena, &model, err) || check_keys(model, arena, err))
+    if (pc_model_read(source, arena, &model, err))
         return pc_failed(err);
     warn_of_own_model(root, model, warnings);
     const pc_node *practised = pc_node_at(root, "practice.conditions");
     for (int i = 0; i < PC_COUNT(blocks); i++)
         pc_node_remove(root, pc_node_child(root, blocks[i]));
-    if (take_blocks(root, model, arena, err) || name_model(root, model, source, arena, err) ||
+    if (take_blocks(root, model, arena, err) || name_model(root, model, source.name, arena, err) ||
         pc_schema_complete(root, arena, err) || keep_practised(root, practised, arena, err))
         return pc_failed(err);
     drop_from_factors(root, warnings);

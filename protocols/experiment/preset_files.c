@@ -8,7 +8,7 @@
 #include "protocols/experiment/node.h"
 #include "protocols/experiment/presets.h"
 
-percept_status pc_preset_find(const pc_preset *among, const char *what, const char *name, const pc_preset **preset,
+percept_status pc_preset_find(const pc_document *among, const char *what, const char *name, const pc_document **preset,
                               percept_error *err) {
     pc_suggestion suggestion = {.given = name};
     for (*preset = among; (*preset)->name; ++*preset) {
@@ -28,14 +28,17 @@ static percept_status read_text(const char *path, pc_arena *arena, const char **
     return failed ? pc_failed(err) : *text ? PERCEPT_OK : pc_no_memory(err);
 }
 
-percept_status pc_preset_or_file(const pc_preset *among, const char *what, const char *source, pc_arena *arena,
-                                 const char **text, const char **folder, percept_error *err) {
+percept_status pc_document_read(const pc_document *among, const char *what, pc_document document, pc_arena *arena,
+                                const char **text, const char **folder, percept_error *err) {
+    const char *source = document.name;
+    *folder = NULL;
+    if ((*text = document.text))
+        return PERCEPT_OK;
     struct stat info;
     const bool exists = stat(source, &info) == 0, is_file = exists && !S_ISDIR(info.st_mode);
-    const pc_preset *preset;
+    const pc_document *preset;
     if (!is_file && !pc_preset_find(among, what, source, &preset, err)) {
         *text = preset->text;
-        *folder = NULL;
         return PERCEPT_OK;
     }
     if (exists && !is_file)

@@ -4,20 +4,21 @@
 
 #include "core/arena.h"
 
+/* An experiment or a model. Without a text, the name is that of a file or of a built-in one. */
 typedef struct {
     const char *name, *text;
-} pc_preset;
+} pc_document;
 
 /* Each ends with a NULL name. */
-extern const pc_preset pc_presets[], pc_models[];
+extern const pc_document pc_presets[], pc_models[];
 
 /* `what` is "preset" or "model", for the message. */
-percept_status pc_preset_find(const pc_preset *among, const char *what, const char *name, const pc_preset **preset,
+percept_status pc_preset_find(const pc_document *among, const char *what, const char *name, const pc_document **preset,
                               percept_error *err);
 
-/* The text of a file or, if there is none of that name, of a built-in one. Then `folder` is NULL, and otherwise where
- * the file's relative paths start. */
-percept_status pc_preset_or_file(const pc_preset *among, const char *what, const char *source, pc_arena *arena,
-                                 const char **text, const char **folder, percept_error *err);
+/* Its own text, or that of the file or, if there is none of that name, of the built-in one. `folder` is where a file's
+ * relative paths start, and otherwise NULL. */
+percept_status pc_document_read(const pc_document *among, const char *what, pc_document document, pc_arena *arena,
+                                const char **text, const char **folder, percept_error *err);
 
 #endif

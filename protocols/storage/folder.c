@@ -132,6 +132,15 @@ percept_status pc_folder_claim(const char *folder, const pc_experiment *experime
     return keep_warnings(folder, experiment->warnings, err);
 }
 
+percept_status pc_folder_claim_for_results(const char *folder, bool force, pc_arena *arena, pc_ledger *ledger,
+                                           percept_error *err) {
+    if (pc_folder_make(folder, err))
+        return pc_failed(err);
+    if (!force && !pc_folder_is_empty(folder))
+        return pc_refuse(err, "%s: is not empty; choose another folder, or add --force to write into it", folder);
+    return pc_folder_lock(folder, arena, err) ? pc_failed(err) : pc_ledger_open(folder, arena, ledger, err);
+}
+
 /* "" for a file that is not there. */
 static percept_status read_text(const char *folder, const char *name, pc_arena *arena, const char **text,
                                 percept_error *err) {

@@ -12,6 +12,11 @@
 percept_status pc_folder_claim(const char *folder, const pc_experiment *experiment, pc_shard shard, bool resume,
                                bool force, pc_arena *arena, percept_error *err);
 
+/* For any other command's results: creates and locks the folder, which must be empty unless `force` is set, and opens
+ * its ledger. */
+percept_status pc_folder_claim_for_results(const char *folder, bool force, pc_arena *arena, pc_ledger *ledger,
+                                           percept_error *err);
+
 /* True once the tables are written. */
 bool pc_folder_is_finished(const char *folder, pc_arena *arena);
 

@@ -7,14 +7,14 @@
 static percept_status read_records(const pc_journal_entry *entries, pc_data *data, pc_samples *samples,
                                    percept_error *err) {
     const int observers = data->study->observers;
-    pc_text *record = pc_text_in(data->arena), *warnings = pc_text_in(data->arena); /* the report gives those */
-    if (!record || !warnings)
+    pc_text *record = pc_text_in(data->arena);
+    if (!record)
         return pc_no_memory(err);
     for (int job = 0; job < data->study->group_count * observers; job++)
         if (pc_journal_read(&entries[job], record, err) ||
             pc_record_collect(record, job / observers, job % observers, data, samples, err))
             return pc_failed(err);
-    return pc_data_add_unreached(data, err) ? pc_failed(err) : pc_derive_measures(data, warnings, err);
+    return pc_data_complete(data, err);
 }
 
 /* summary.csv comes last, since it marks a run as finished. */

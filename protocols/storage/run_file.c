@@ -83,7 +83,7 @@ percept_status pc_folder_read(const char *folder, pc_arena *arena, pc_stored_run
     run->shard = (pc_shard){0};
     if (!strncmp(pc_text_string(text), SHARD_MARK, strlen(SHARD_MARK)))
         pc_shard_parse(text->data + strlen(SHARD_MARK), &run->shard);
-    if (pc_experiment_load(path, (pc_changes){0}, arena, &run->experiment, err))
+    if (pc_experiment_load((pc_document){.name = path}, (pc_changes){0}, arena, &run->experiment, err))
         return pc_failed(err);
     run->experiment.inputs = run->experiment.recorded_inputs;
     return PERCEPT_OK;
@@ -168,7 +168,7 @@ percept_status pc_run_file_check_way(const pc_ledger *ledger, const pc_experimen
     percept_error differs;
     if (!path || !file || pc_file_read(path, PC_MAX_YAML_BYTES, file, &differs) ||
         !has_the_same_marks(file->data, new_file) ||
-        pc_experiment_load(path, (pc_changes){0}, ledger->arena, &edited, &differs))
+        pc_experiment_load((pc_document){.name = path}, (pc_changes){0}, ledger->arena, &edited, &differs))
         return pc_failed(err);
     const char *held = text_of(&edited, ledger->arena), *wanted = text_of(experiment, ledger->arena);
     return held && wanted && !strcmp(held, wanted) ? PERCEPT_OK : pc_failed(err);

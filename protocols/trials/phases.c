@@ -184,7 +184,8 @@ static percept_status run_steps(phase_run *run, percept_error *err) {
     if (run_tests(run, PC_TESTING, err) ||
         (s->schedule == PC_PASSIVE_FIRST && expose(run, (int64_t)run->plan->exposure.batches, err)))
         return pc_failed(err);
-    for (int step = 1; step <= s->sessions; step++) {
+    const int steps = run->phase == o->plan->design->ends_in ? 1 : s->sessions;
+    for (int step = 1; step <= steps; step++) {
         start_step(run, step);
         if (run_session(run, err))
             return pc_failed(err);
@@ -258,6 +259,8 @@ static percept_status live(pc_observer *o, const char *folder, percept_error *er
             pc_record_stop(o->record, err->message);
         if (status)
             return status == PERCEPT_FAILED ? PERCEPT_OK : status;
+        if (&design->phases[i] == design->ends_in)
+            break;
     }
     return design->run.save_observers ? pc_saved_write(o, folder, err) : PERCEPT_OK;
 }

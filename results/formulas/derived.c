@@ -86,3 +86,10 @@ percept_status pc_derive_measures(pc_data *data, pc_text *warnings, percept_erro
     }
     return data->arena->failed ? pc_no_memory(err) : PERCEPT_OK;
 }
+
+percept_status pc_data_complete(pc_data *data, percept_error *err) {
+    pc_text *warnings = pc_text_in(data->arena); /* a run's report gives those */
+    if (!warnings)
+        return pc_no_memory(err);
+    return pc_data_add_unreached(data, err) ? pc_failed(err) : pc_derive_measures(data, warnings, err);
+}

@@ -8,4 +8,7 @@
  * read from a table keeps its values, and gains its sources. `warnings` gets a line for whatever is amiss. */
 percept_status pc_derive_measures(pc_data *data, pc_text *warnings, percept_error *err);
 
+/* For data as the tables hold them: adds the cells that were not reached, and the derived measures. */
+percept_status pc_data_complete(pc_data *data, percept_error *err);
+
 #endif

@@ -17,6 +17,9 @@ percept_status pc_chart_add(pc_page *page, const pc_data *data, const pc_chart *
 /* Adds a line to `warnings` for each of the study's own charts that cannot be drawn as it was asked for. */
 percept_status pc_charts_check(const pc_data *data, pc_text *warnings, percept_error *err);
 
+/* Adds the study's own charts, with the prefix before their names. */
+percept_status pc_charts_add_own(pc_page *page, const pc_data *data, const char *prefix, percept_error *err);
+
 /* Adds the study's own charts, then one for whatever else was measured. */
 percept_status pc_charts_add_all(pc_page *page, const pc_data *data, percept_error *err);
 

@@ -304,12 +304,25 @@ static percept_status add_profile_map(const chooser *c, const pc_measure_info *i
                "over-training", cells);
 }
 
-static percept_status choose(const chooser *c) {
+percept_status pc_charts_add_own(pc_page *page, const pc_data *data, const char *prefix, percept_error *err) {
+    pc_arena arena = {0};
+    const chooser c = {.page = page, .data = data, .arena = &arena, .err = err};
+    percept_status status = PERCEPT_OK;
+    for (int i = 0; !status && i < data->study->chart_count; i++) {
+        pc_chart chart = data->study->charts[i];
+        if ((chart.name = pc_arena_printf(&arena, "%s%s", prefix, chart.name)))
+            status = add_own_chart(&c, chart);
+    }
+    if (!status && arena.failed)
+        status = pc_no_memory(err);
+    pc_arena_free(&arena);
+    return status;
+}
 
+static percept_status choose(const chooser *c) {
     const pc_study *study = c->data->study;
-    for (int i = 0; i < study->chart_count; i++)
-        if (add_own_chart(c, study->charts[i]))
-            return pc_failed(c->err);
+    if (pc_charts_add_own(c->page, c->data, "", c->err))
+        return pc_failed(c->err);
     const pc_names measures = pc_recorded_measures(c->data, c->arena);
     const bool thresholds = pc_names_find(measures, "threshold") >= 0;
     for (int i = 0; i < measures.count; i++) {

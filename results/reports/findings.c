@@ -7,8 +7,7 @@
 #include "core/suggest.h"
 #include "results/formulas/formula.h"
 
-void pc_sheet_estimate(pc_sheet *sheet, pc_reals sample) {
-    const double mean = pc_mean(sample), error = pc_standard_error(sample);
+void pc_sheet_mean_and_error(pc_sheet *sheet, double mean, double error) {
     if (error > 1e-9 && fabs(mean) < 1e9) {
         const int decimals = (int)fmax(0, ceil(-log10(error / 3)));
         pc_sheet_printf(sheet, "%.*f ± %.*f", decimals, mean, decimals, error);
@@ -17,14 +16,9 @@ void pc_sheet_estimate(pc_sheet *sheet, pc_reals sample) {
     }
 }
 
-typedef enum { FAILS, HOLDS, NOT_MEASURED } verdict;
-
-typedef struct {
-    const pc_finding *finding;
-    const char *name, *notes;
-    pc_reals measured;
-    verdict verdict;
-} judgement;
+void pc_sheet_estimate(pc_sheet *sheet, pc_reals sample) {
+    pc_sheet_mean_and_error(sheet, pc_mean(sample), pc_standard_error(sample));
+}
 
 /* The number of the note, from 1. Findings with the same note share it. */
 static int footnote(pc_sheet *footnotes, const char *note) {
@@ -34,15 +28,15 @@ static int footnote(pc_sheet *footnotes, const char *note) {
     return known < 0 ? footnotes->count : known + 1;
 }
 
-static void add_judgement(pc_verdicts *v, const judgement *j) {
-    static const char *const stored[] = {[FAILS] = "no", [HOLDS] = "yes", [NOT_MEASURED] = ""};
-    static const char *const shown[] = {[FAILS] = "✗ no", [HOLDS] = "✓ yes", [NOT_MEASURED] = "not measured"};
-    v->failed += j->verdict == FAILS;
-    v->held += j->verdict == HOLDS;
-    v->unmeasured += j->verdict == NOT_MEASURED;
+static void add_rows(pc_verdicts *v, const pc_judgement *j) {
+    static const char *const stored[] = {[PC_FAILS] = "no", [PC_HOLDS] = "yes", [PC_NOT_MEASURED] = ""};
+    static const char *const shown[] = {[PC_FAILS] = "✗ no", [PC_HOLDS] = "✓ yes", [PC_NOT_MEASURED] = "not measured"};
+    v->failed += j->verdict == PC_FAILS;
+    v->held += j->verdict == PC_HOLDS;
+    v->unmeasured += j->verdict == PC_NOT_MEASURED;
 
     pc_sheet_text(&v->table, j->name);
-    pc_sheet_number(&v->table, pc_mean(j->measured), 6);
+    pc_sheet_number(&v->table, j->mean, 6);
     pc_sheet_text(&v->table, j->finding->published);
     pc_sheet_text(&v->table, stored[j->verdict]);
     pc_sheet_text(&v->table, j->notes);
@@ -51,15 +45,28 @@ static void add_judgement(pc_verdicts *v, const judgement *j) {
         pc_sheet_printf(&v->brief, "%s [%d]", shown[j->verdict], footnote(&v->footnotes, j->notes));
     else
         pc_sheet_text(&v->brief, shown[j->verdict]);
-    pc_sheet_printf(&v->detail, "%s%s", shown[j->verdict], *j->notes && j->verdict != NOT_MEASURED ? ", see note" : "");
+    const bool is_qualified = *j->notes && j->verdict != PC_NOT_MEASURED;
+    pc_sheet_printf(&v->detail, "%s%s", shown[j->verdict], is_qualified ? ", see note" : "");
     pc_sheet *const both[] = {&v->brief, &v->detail};
     for (int i = 0; i < PC_COUNT(both); i++) {
         pc_sheet_text(both[i], j->name);
-        pc_sheet_estimate(both[i], j->measured);
+        pc_sheet_mean_and_error(both[i], j->mean, j->error);
         pc_sheet_text(both[i], j->finding->published);
     }
+    pc_sheet_text(&v->detail, j->finding->known);
     pc_sheet_text(&v->detail, j->finding->holds);
     pc_sheet_text(&v->detail, j->notes);
+}
+
+static void keep(pc_verdicts *v, pc_judgement j) {
+    pc_arena *arena = v->table.arena;
+    pc_judgement *grown = pc_arena_grow(arena, v->judgements, v->count, sizeof *grown);
+    j.notes = pc_arena_strdup(arena, j.notes);
+    if (!grown || !j.name || !j.notes)
+        return;
+    v->judgements = grown;
+    v->judgements[v->count++] = j;
+    add_rows(v, &j);
 }
 
 static void judge(const pc_data *data, const pc_finding *finding, pc_group_set set, pc_verdicts *verdicts) {
@@ -70,16 +77,20 @@ static void judge(const pc_data *data, const pc_finding *finding, pc_group_set s
     const pc_sample sample = pc_value_sample(data->study, measured, &work);
     const double holds = pc_value_mean(data->study, rule, &work);
     pc_evidence_check_samples(&evidence, &sample, 1);
-    judgement j = {.finding = finding,
-                   .name = pc_arena_printf(&work, "%s%s", finding->name, set.label),
-                   .notes = pc_evidence_notes(&evidence),
-                   .measured = evidence.mixed ? (pc_reals){0} : sample.values,
-                   .verdict = holds != 0 ? HOLDS : FAILS};
-    if (isnan(holds) || j.measured.count == 0) {
-        j.verdict = NOT_MEASURED;
+    const pc_reals values = evidence.mixed ? (pc_reals){0} : sample.values;
+    pc_judgement j = {.finding = finding,
+                      .name = pc_arena_printf(verdicts->table.arena, "%s%s", finding->name, set.label),
+                      .notes = pc_evidence_notes(&evidence),
+                      .mean = pc_mean(values),
+                      .error = pc_standard_error(values),
+                      .verdict = holds != 0 ? PC_HOLDS : PC_FAILS,
+                      .bounds_judged = evidence.bounds_judged,
+                      .shortfall = evidence.shortfall};
+    if (isnan(holds) || values.count == 0) {
+        j.verdict = PC_NOT_MEASURED;
         j.notes = *j.notes ? j.notes : "its value is undefined";
     }
-    add_judgement(verdicts, &j);
+    keep(verdicts, j);
     verdicts->table.arena->failed |= work.failed;
     pc_arena_free(&work);
 }
@@ -107,7 +118,7 @@ pc_verdicts pc_findings_judge(const pc_data *data, pc_arena *arena) {
         .table.arena = arena, .brief.arena = arena, .footnotes.arena = arena, .detail.arena = arena};
     pc_sheet_header(&verdicts.table, "finding,measured,published,holds,note");
     pc_sheet_header(&verdicts.brief, "holds,finding,measured,published");
-    pc_sheet_header(&verdicts.detail, "holds,finding,measured,published,rule,note");
+    pc_sheet_header(&verdicts.detail, "holds,finding,measured,published,known from,rule,note");
     for (int i = 0; i < data->study->finding_count; i++)
         judge_each_set(data, &data->study->findings[i], &verdicts);
     pc_sheet_drop_empty(&verdicts.brief);

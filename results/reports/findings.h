@@ -5,7 +5,20 @@
 #include "results/tables/data.h"
 #include "results/tables/sheet.h"
 
+typedef enum { PC_FAILS, PC_HOLDS, PC_NOT_MEASURED } pc_verdict;
+
 typedef struct {
+    const pc_finding *finding;
+    const char *name, *notes;
+    double mean, error; /* of the measured value */
+    pc_verdict verdict;
+    int bounds_judged; /* as in pc_evidence */
+    double shortfall;
+} pc_judgement;
+
+typedef struct {
+    pc_judgement *judgements; /* one for each row */
+    int count;
     pc_sheet table;     /* findings.csv */
     pc_sheet brief;     /* for the terminal, with a mark for each note */
     pc_sheet footnotes; /* a cell for each of those notes */
@@ -18,5 +31,6 @@ pc_verdicts pc_findings_judge(const pc_data *data, pc_arena *arena);
 
 /* "mean ± standard error", to the digits that the error allows. */
 void pc_sheet_estimate(pc_sheet *sheet, pc_reals sample);
+void pc_sheet_mean_and_error(pc_sheet *sheet, double mean, double error);
 
 #endif

@@ -80,7 +80,7 @@ static double forward(pc_arena *arena) {
 static double one_observer(const char *preset, pc_names set, pc_arena *arena, percept_error *err) {
     pc_experiment experiment;
     pc_plan *plans;
-    if (pc_experiment_load(preset, (pc_changes){set}, arena, &experiment, err) ||
+    if (pc_experiment_load((pc_document){.name = preset}, (pc_changes){set}, arena, &experiment, err) ||
         pc_plans_make(&experiment, 1, arena, &plans, err) || pc_plan_prepare(plans, &(pc_memo){0}, arena, err))
         return NAN;
     double best = INFINITY;

@@ -46,7 +46,8 @@ static void check_round_trip(const pc_experiment *experiment, pc_arena *arena) {
     pc_text *once = pc_text_in(arena), *twice = pc_text_in(arena);
     pc_experiment again;
     pc_yaml_write(experiment->root, once);
-    assert_ok(pc_experiment_parse(pc_text_string(once), "copy", NULL, (pc_changes){0}, arena, &again, &err));
+    assert_ok(pc_experiment_load((pc_document){.name = "copy", .text = pc_text_string(once)}, (pc_changes){0}, arena,
+                                 &again, &err));
     pc_yaml_write(again.root, twice);
     assert_string_equal(pc_text_string(once), pc_text_string(twice));
 }
@@ -55,14 +56,15 @@ static void damaged_experiments(void **state) {
     pc_text *damaged = pc_text_in(*state);
     pc_rng rng = pc_rng_stream(1, 0, 0, "fuzz");
     int read = 0, tried = 0;
-    for (const pc_preset *preset = pc_presets; preset->name; preset++)
+    for (const pc_document *preset = pc_presets; preset->name; preset++)
         for (int round = 0; round < fuzz_rounds(150); round++, tried++) {
             pc_arena work = {0};
             percept_error err;
             pc_experiment experiment;
             fuzz_mutate(&rng, preset->text, strlen(preset->text), (pc_names){words, PC_COUNT(words)}, damaged);
-            const percept_status status = pc_experiment_parse(pc_text_string(damaged), "fuzz.yaml", NULL,
-                                                              (pc_changes){0}, &work, &experiment, &err);
+            const percept_status status =
+                pc_experiment_load((pc_document){.name = "fuzz.yaml", .text = pc_text_string(damaged)}, (pc_changes){0},
+                                   &work, &experiment, &err);
             check_outcome(status, &err, &read);
             if (status)
                 assert_non_null(strstr(err.message, "fuzz.yaml"));

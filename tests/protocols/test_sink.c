@@ -15,7 +15,8 @@ static void run_into(pc_sink *sink, pc_arena *arena) {
     percept_error err;
     pc_experiment experiment;
     pc_outcome outcome = {0};
-    assert_ok(pc_experiment_parse(design, "design", NULL, (pc_changes){0}, arena, &experiment, &err));
+    assert_ok(
+        pc_experiment_load((pc_document){.name = "design", .text = design}, (pc_changes){0}, arena, &experiment, &err));
     assert_ok(pc_run(&experiment, &(pc_run_options){.sink = sink, .threads = 2}, arena, &outcome, &err));
     pc_outcome_free(&outcome);
 }

@@ -12,7 +12,7 @@ static const pc_plan *plan_for(const char *preset, const char *const *set, int c
     percept_error err;
     pc_experiment *experiment = PC_NEW(arena, pc_experiment, 1);
     pc_plan *plans;
-    assert_ok(pc_experiment_load(preset, (pc_changes){{set, count}}, arena, experiment, &err));
+    assert_ok(pc_experiment_load((pc_document){.name = preset}, (pc_changes){{set, count}}, arena, experiment, &err));
     assert_ok(pc_plans_make(experiment, 2, arena, &plans, &err));
     return plans;
 }

@@ -28,7 +28,7 @@ static pc_figure figure_of(int index, double spread, pc_arena *arena) {
     percept_error err;
     pc_experiment *e = PC_NEW(arena, pc_experiment, 1);
     pc_data data;
-    assert_ok(pc_experiment_parse(design, "design", NULL, (pc_changes){0}, arena, e, &err));
+    assert_ok(pc_experiment_load((pc_document){.name = "design", .text = design}, (pc_changes){0}, arena, e, &err));
     assert_ok(pc_data_make(&e->study, arena, &data, &err));
     for (int i = 0; i < 6 * 9; i++) {
         const int time = i / 3 % 3;

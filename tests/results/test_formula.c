@@ -20,7 +20,8 @@ static pc_data make_data(pc_arena *arena) {
     percept_error err;
     pc_experiment *experiment = PC_NEW(arena, pc_experiment, 1);
     pc_data data;
-    assert_ok(pc_experiment_parse(design, "design", NULL, (pc_changes){0}, arena, experiment, &err));
+    assert_ok(
+        pc_experiment_load((pc_document){.name = "design", .text = design}, (pc_changes){0}, arena, experiment, &err));
     assert_ok(pc_data_make(&experiment->study, arena, &data, &err));
     for (int i = 0; i < 16; i++) {
         const pc_key key = {

@@ -1,0 +1,162 @@
+#include "results/scores/targets.h"
+
+#include <string.h>
+
+#include "analysis/statistics/stats.h"
+#include "core/suggest.h"
+#include "results/reports/findings.h"
+#include "results/reports/published.h"
+
+/* A miss is counted in standard errors. Where there is none, this share of the value stands in. */
+static const double assumed_error = 0.1, failed_rule_miss = 2, hopeless_miss = 20;
+
+typedef struct {
+    const char *experiment, *name, *wanted;
+    double measured, miss;
+} target;
+
+/* Near the square of a small miss, but one wild value cannot outweigh the rest. */
+static void add(pc_targets *targets, target t) {
+    const double miss = isnan(t.miss) ? hopeless_miss : fmin(fabs(t.miss), hopeless_miss);
+    const double loss = 4 * log1p(miss * miss / 4);
+    if (targets->table.columns == 0)
+        pc_sheet_header(&targets->table, "experiment,target,measured,wanted,loss");
+    pc_sheet_text(&targets->table, t.experiment);
+    pc_sheet_text(&targets->table, t.name);
+    pc_sheet_number(&targets->table, t.measured, PC_BRIEF_DIGITS);
+    pc_sheet_text(&targets->table, t.wanted);
+    pc_sheet_number(&targets->table, loss, PC_BRIEF_DIGITS);
+    targets->loss += loss;
+}
+
+/* Reads "VALUE ± ERROR". */
+static bool read_estimate(const char *text, double *value, double *error, pc_arena *arena) {
+    const char *sign = strstr(text, " ± "), *before = sign ? pc_arena_strndup(arena, text, sign - text) : NULL;
+    return before && pc_parse_real(before, value) && pc_parse_real(sign + strlen(" ± "), error) && *error > 0;
+}
+
+static double miss_of(const pc_judgement *j, pc_arena *arena) {
+    double value, error;
+    if (j->verdict == PC_NOT_MEASURED)
+        return NAN;
+    const double by_bounds = failed_rule_miss * sqrt(j->shortfall);
+    if (read_estimate(j->finding->published, &value, &error, arena))
+        return hypot((j->mean - value) / error, by_bounds);
+    return j->bounds_judged ? by_bounds : j->verdict == PC_FAILS ? failed_rule_miss : 0;
+}
+
+static void add_table(pc_targets *targets, const char *experiment, const pc_data *data, const pc_published_table *table,
+                      bool able) {
+    pc_arena *arena = targets->table.arena;
+    double largest = 0;
+    for (int row = 0; row < table->rows.count; row++)
+        for (int column = 0; column < table->columns.count; column++)
+            largest = fmax(largest, fabs(table->values[row].values[column]));
+    for (int row = 0; row < table->rows.count; row++)
+        for (int column = 0; column < table->columns.count; column++) {
+            pc_evidence evidence = pc_evidence_start(data, NULL, arena);
+            const pc_cells cells = pc_published_cells(table, row, column, &evidence);
+            const double measured = pc_mean(pc_cells_sample(data, cells, arena)),
+                         wanted = table->values[row].values[column];
+            add(targets,
+                (target){.experiment = experiment,
+                         .name = pc_arena_printf(arena, "%s: %s, %s", table->name, table->rows.values[row],
+                                                 table->columns.values[column]),
+                         .wanted = pc_arena_printf(arena, "%g", wanted),
+                         .measured = measured,
+                         .miss = able ? (measured - wanted) / (assumed_error * (largest > 0 ? largest : 1)) : NAN});
+        }
+}
+
+void pc_targets_add_published(pc_targets *targets, const char *experiment, const pc_data *data, bool able) {
+    pc_arena *arena = targets->table.arena;
+    const pc_verdicts verdicts = pc_findings_judge(data, arena);
+    for (const pc_judgement *j = verdicts.judgements; j < verdicts.judgements + verdicts.count; j++)
+        add(targets, (target){.experiment = experiment,
+                              .name = j->name,
+                              .wanted = j->finding->published,
+                              .measured = j->mean,
+                              .miss = able ? miss_of(j, arena) : NAN});
+    for (int i = 0; i < data->study->published_count; i++)
+        add_table(targets, experiment, data, &data->study->published[i], able);
+}
+
+/* Those of the first series, in their order in time. */
+static pc_cells thresholds_of(const pc_data *data, int condition, pc_arena *arena) {
+    pc_cells cells = {0};
+    for (const pc_cell *cell = data->first[0]; cell; cell = cell->next) {
+        if (cell->key.condition != condition || strcmp(cell->key.measure, "threshold") != 0 ||
+            (cells.count && cell->series != cells.items[0]->series))
+            continue;
+        pc_cells_add(&cells, cell, arena);
+        for (int i = cells.count - 1; i > 0 && pc_key_is_later(&cells.items[i - 1]->key, &cell->key); i--) {
+            cells.items[i] = cells.items[i - 1];
+            cells.items[i - 1] = cell;
+        }
+    }
+    return cells;
+}
+
+static percept_status find_condition(const pc_data *data, const pc_sessions *person, int curve, pc_arena *arena,
+                                     int *condition, percept_error *err) {
+    const pc_names conditions = data->study->conditions;
+    if (person->by.count)
+        return pc_names_require(conditions, person->set.groups[person->firsts[curve]].labels[0], "condition", condition,
+                                err);
+    int measured = 0;
+    for (int c = 0; c < conditions.count; c++)
+        if (thresholds_of(data, c, arena).count) {
+            *condition = c;
+            measured++;
+        }
+    return measured == 1 ? PERCEPT_OK
+                         : pc_refuse(err,
+                                     "the experiment gives thresholds for %d conditions; --condition names the column "
+                                     "that tells which a row is of",
+                                     measured);
+}
+
+static double geometric_mean(pc_reals sample) {
+    double logs = 0;
+    for (int i = 0; i < sample.count; i++)
+        logs += log(sample.values[i]);
+    return sample.count ? exp(logs / sample.count) : NAN;
+}
+
+static double mean_of_session(const pc_trial_group *session, pc_arena *arena) {
+    double *values = PC_NEW(arena, double, session->count);
+    for (int i = 0; values && i < session->count; i++)
+        values[i] = session->blocks[i].level;
+    return geometric_mean((pc_reals){values, values ? session->count : 0});
+}
+
+percept_status pc_targets_add_person(pc_targets *targets, const char *experiment, const pc_data *data,
+                                     const pc_sessions *person, percept_error *err) {
+    pc_arena *arena = targets->table.arena;
+    for (int curve = 0, condition = 0; curve < person->curve_count; curve++) {
+        if (find_condition(data, person, curve, arena, &condition, err))
+            return pc_failed(err);
+        const pc_cells cells = thresholds_of(data, condition, arena);
+        const pc_trial_group *sessions = person->set.groups + person->firsts[curve];
+        const int count = person->firsts[curve + 1] - person->firsts[curve];
+        const char *name = data->study->conditions.values[condition];
+        if (arena->failed)
+            return pc_no_memory(err);
+        if (cells.count != count)
+            return pc_refuse(err,
+                             "the person has %d sessions of '%s', but the experiment measures its threshold %d times",
+                             count, name, cells.count);
+        for (int i = 0; i < count; i++) {
+            const pc_cell *cell = cells.items[i];
+            const double wanted = mean_of_session(&sessions[i], arena);
+            const double measured = geometric_mean(pc_cells_sample(data, (pc_cells){&cell, 1}, arena));
+            add(targets, (target){.experiment = experiment,
+                                  .name = pc_arena_printf(arena, "%s, %s %d", name,
+                                                          pc_key_phase(data->study, &cell->key), cell->key.step),
+                                  .wanted = pc_arena_printf(arena, "%.4g", wanted),
+                                  .measured = measured,
+                                  .miss = log(measured / wanted) / assumed_error});
+        }
+    }
+    return PERCEPT_OK;
+}
