@@ -54,10 +54,10 @@ static bool ramp_weights(const pc_learner_setup *setup, const bool *heeded, doub
     return any;
 }
 
-/* The difference between the answers' activations, scaled so that the largest weight is the given one. */
+/* The difference between the answers' activations. */
 static void template_weights(const pc_learner_setup *setup, pc_initial_settings settings, const bool *heeded, int set,
                              double *weights) {
-    double largest = 0;
+    double largest = 0, squares = 0;
     for (int unit = 0; unit < pc_set_size(setup); unit++) {
         for (int i = 0; i < setup->instruction_count; i++)
             for (int label = 0; heeded[i] && label < 2; label++)
@@ -65,9 +65,10 @@ static void template_weights(const pc_learner_setup *setup, pc_initial_settings 
                     (label ? 1 : -1) *
                     pc_activation(settings.activation_gain, set_of(setup, &setup->instructions[i], label, set)[unit]);
         largest = fmax(largest, fabs(weights[unit]));
+        squares += weights[unit] * weights[unit];
     }
     for (int unit = 0; largest > 0 && unit < pc_set_size(setup); unit++)
-        weights[unit] *= settings.weight / largest;
+        weights[unit] *= settings.length > 0 ? settings.length / sqrt(squares) : settings.weight / largest;
 }
 
 void pc_initial_weights(const pc_learner_setup *setup, pc_initial_settings settings, const bool *heeded, int set,

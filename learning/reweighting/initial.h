@@ -6,6 +6,7 @@
 
 typedef struct {
     double weight, activation_gain;
+    double length;      /* of weights from examples; 0 to make the largest of them `weight` */
     bool from_examples; /* even for orientation tasks */
 } pc_initial_settings;
 

@@ -99,6 +99,29 @@ static percept_status load_inputs(examples *e, percept_error *err) {
     return PERCEPT_OK;
 }
 
+/* Noise moves a stage that is not linear in one direction, which would put every trial nearest to the same example. */
+static percept_status move_into_noise(examples *e, pc_presenter *presenter, int intervals, percept_error *err) {
+    enum { DRAWS = 64 };
+    const int size = (int)e->inputs->size;
+    float *shift = PC_NEW(e->work, float, size);
+    if (!shift)
+        return pc_no_memory(err);
+    pc_draws draws = {.rng = pc_rng_stream(0, 0, 0, "shift"), .arena = e->work};
+    for (int i = 0; i < DRAWS; i++) {
+        const pc_trial trial = pc_trial_of(e->items[i % e->count], 0);
+        pc_batch batch;
+        if (pc_present(presenter, &trial, 1, false, &draws, &batch, err))
+            return pc_failed(err);
+        cblas_saxpy(size, 1.0f / DRAWS, batch.rows[intervals - 1], 1, shift, 1);
+        cblas_saxpy(size, -1.0f / DRAWS, e->rows + i % e->count * size, 1, shift, 1);
+    }
+    for (int i = 0; i < e->count; i++) {
+        cblas_saxpy(size, 1, shift, 1, e->rows + i * size, 1);
+        cblas_saxpy(size, 1, shift, 1, e->sums + e->items[i]->label * size, 1);
+    }
+    return PERCEPT_OK;
+}
+
 static double squared_distance(const float *a, const float *b, size_t size) {
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
@@ -142,7 +165,7 @@ static int nearest_mean(const examples *e, const float *input, int except, float
 
 /* The better proportion correct of two plain observers who know the examples: one matches a trial to the nearest, and
  * one to the nearest mean. Where tests are held out, neither knows the stimulus being shown. */
-static percept_status match_templates(const examples *e, int condition, double *accuracy, percept_error *err) {
+static percept_status match_templates(examples *e, int condition, double *accuracy, percept_error *err) {
     const pc_source_condition *its = &e->inputs->source.conditions[condition];
     const bool noisy = !its->listed || !pc_noise_is_absent(&its->noise);
     const int affordable = (int)fmax(64, fmin(TRIALS, 64.0 * MOST_VALUES / (e->count * e->inputs->size)));
@@ -151,6 +174,8 @@ static percept_status match_templates(const examples *e, int condition, double *
     float *mean = PC_NEW(e->work, float, e->inputs->size);
     if (!presenter || !mean)
         return pc_no_memory(err);
+    if (noisy && !e->inputs->stage.type->linear && move_into_noise(e, presenter, its->intervals, err))
+        return pc_failed(err);
     pc_draws draws = {.rng = pc_rng_stream(0, 0, 0, "templates"), .arena = e->work};
     double by_example = 0, by_mean = 0, weights = 0;
     for (int first = 0; first < trials; first += PC_LANES) {
