@@ -30,6 +30,10 @@ static double measure_gap(search *s, double noise) {
     e->designs->model.noise.input = noise;
     if (!(s->status = pc_run_for_data(e, &s->options, &work, &data, s->err))) {
         const pc_first_thresholds first = pc_first_thresholds_of(e, &data);
+        if (first.compared == 0 && !data.stopped[0])
+            s->status = pc_refuse(
+                s->err, "%s: no threshold of those conditions is measured by the end of the first step of '%s'",
+                pc_node_where(e->root, "people"), e->people.phase);
         gap = isnan(first.mean) ? 1 : (first.higher_is_harder ? -1 : 1) * log(first.mean / first.people);
     }
     pc_arena_free(&work);

@@ -1,20 +1,22 @@
 #include "protocols/scoring/first_thresholds.h"
 
-#include <limits.h>
 #include <string.h>
 
 #include "core/suggest.h"
 
 static bool is_threshold_in(const pc_cell *cell, int phase) {
-    return cell->key.table == PC_MEASURES && cell->key.phase == phase && !strcmp(cell->key.measure, "threshold");
+    const pc_key *key = &cell->key;
+    return key->table == PC_MEASURES && key->phase == phase && key->step <= 1 && !strcmp(key->measure, "threshold");
 }
 
-static int first_step(const pc_data *data, int group, int phase) {
-    int step = INT_MAX;
-    for (const pc_cell *cell = data->first[group]; cell; cell = cell->next)
-        if (is_threshold_in(cell, phase) && cell->key.step < step)
-            step = cell->key.step;
-    return step;
+static bool is_first(const pc_data *data, const pc_cell *cell, int phase) {
+    if (!is_threshold_in(cell, phase))
+        return false;
+    for (const pc_cell *other = data->first[cell->key.group]; other; other = other->next)
+        if (is_threshold_in(other, phase) && other->key.condition == cell->key.condition &&
+            other->key.step < cell->key.step)
+            return false;
+    return true;
 }
 
 static bool stands_for_people(const pc_experiment *e, const pc_cell *cell) {
@@ -36,12 +38,13 @@ pc_first_thresholds pc_first_thresholds_of(const pc_experiment *experiment, cons
     pc_first_thresholds first = {.people = experiment->people.first_threshold, .known = experiment->people.known};
     double logs = 0, averaged = 0;
     for (int group = 0; group < study->group_count; group++) {
-        const int step = first_step(data, group, phase);
+
         for (const pc_cell *cell = data->first[group]; cell; cell = cell->next) {
-            if (!is_threshold_in(cell, phase) || cell->key.step != step)
+            if (!is_first(data, cell, phase))
                 continue;
             const pc_cell *in_range = pc_cell_beside(data, cell, "in_range");
             const bool counts = stands_for_people(experiment, cell);
+            first.compared += counts;
             first.higher_is_harder |= counts && is_harder_when_higher(experiment->designs, cell);
             for (int k = 0; k < study->observers; k++) {
                 first.count++;

@@ -1,4 +1,5 @@
-/* The first thresholds of an experiment that was run on people: those of the earliest step of `people.phase`. */
+/* The first thresholds of an experiment that was run on people: each condition's earliest, up to the end of the first
+ * step of `people.phase`. */
 #ifndef PERCEPT_PROTOCOLS_SCORING_FIRST_THRESHOLDS_H
 #define PERCEPT_PROTOCOLS_SCORING_FIRST_THRESHOLDS_H
 

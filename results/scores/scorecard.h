@@ -7,7 +7,8 @@
 
 typedef struct {
     int count, out_of_range; /* in all groups and conditions */
-    double mean;             /* geometric, of those that stand for the people's; NaN if there are none */
+    int compared;            /* conditions that stand for the people's */
+    double mean;             /* geometric, of those; NaN if there are none */
     double people;           /* 0 if the experiment gives none */
     const char *known;
     bool higher_is_harder;
