@@ -41,4 +41,6 @@ void pc_energy_apply(const pc_energy *energy, float *scratch, float *specific, f
 /* Settles the scale, the field and the pools from the display's examples. */
 percept_status pc_energy_match(const pc_stage_display *display, pc_energy_settings *settings, percept_error *err);
 
+extern const pc_stage_type pc_energy_stage;
+
 #endif

@@ -219,6 +219,12 @@ static percept_status finish(run *r, percept_error *err) {
     return pc_folder_finish(r->folder, r->experiment, r->entries, r->outcome, err);
 }
 
+percept_status pc_run_check(pc_experiment *experiment, const char *folder, pc_arena *arena, percept_error *err) {
+    run r = {.experiment = experiment, .options = &(pc_run_options){0}, .folder = folder, .arena = arena, .threads = 1};
+    pc_numerics_prepare();
+    return plan(&r, err);
+}
+
 percept_status pc_run(pc_experiment *experiment, const pc_run_options *options, pc_arena *arena, pc_outcome *outcome,
                       percept_error *err) {
     static percept_status (*const stages[])(run *, percept_error *) = {plan, claim, find_pending, work, finish};

@@ -36,6 +36,9 @@ typedef struct {
     void *context;
 } pc_run_options;
 
+/* Does only the checks that a run starts with, which settle the level's unit and the fingerprint of the inputs. */
+percept_status pc_run_check(pc_experiment *experiment, const char *folder, pc_arena *arena, percept_error *err);
+
 /* Runs whatever the journal lacks. Then rank 0 of a whole run writes the tables and the report. */
 percept_status pc_run(pc_experiment *experiment, const pc_run_options *options, pc_arena *arena, pc_outcome *outcome,
                       percept_error *err);

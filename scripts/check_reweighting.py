@@ -4,6 +4,7 @@
 The expected values are from a separate NumPy program with the same equations; see docs/reweighting.md. Arguments choose
 among A, B and C. It takes some ten minutes on two cores.
 """
+import os
 import subprocess
 import sys
 import tempfile
@@ -44,7 +45,7 @@ def run(experiment: object, *words: object, model: str = "") -> pd.DataFrame:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "model.yaml").write_text(model)
         flags = ["--out", f"{folder}/run", *(["--model", f"{folder}/model.yaml"] if model else [])]
-        command = [ROOT / "build" / "percept", "run", experiment, *flags, *words]
+        command = [os.environ.get("PERCEPT", ROOT / "build" / "percept"), "run", experiment, *flags, *words]
         subprocess.run(list(map(str, command)), check=True, capture_output=True)
         return pd.read_csv(f"{folder}/run/observers.csv")
 

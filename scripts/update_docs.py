@@ -19,7 +19,15 @@ ROOT = Path(__file__).resolve().parents[1]
 PERCEPT = ROOT / "build" / "percept"
 RUNS = ROOT / "runs" / "docs"
 CONTROLS = {"released": "gain.rate=x1", "η × 10": "gain.rate=x10", "Adam's rate / 10": "cnn.rate=x0.1"}
-BENCHMARKS = ("dual_learning", "trial_loop", "categorical_perception", "passive_exposure", "fit", "stimuli")
+BENCHMARKS = (
+    "dual_learning",
+    "trial_loop",
+    "reweighting",
+    "categorical_perception",
+    "passive_exposure",
+    "fit",
+    "stimuli",
+)
 
 
 def percept(*words: object) -> str:
@@ -111,6 +119,19 @@ def controls(names: str) -> str:
     return table(["experiment", "condition", *CONTROLS], ([*key, *cells.values()] for key, cells in grid.items()))
 
 
+def score(models: str) -> str:
+    """The matrix that the command prints."""
+    shown = percept(
+        "score", *models.split(), "--out", RUNS / "score", "--force", *(["--resume"] if "--keep" in sys.argv else [])
+    )
+    header, *rows = (re.split("  +", line) for line in shown.split("\n\n")[1].splitlines())
+    return table(header, rows)
+
+
+def output(script: str) -> str:
+    return subprocess.run([ROOT / script], check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
 def speed(_: str) -> str:
     lines: list[str] = []
     for name in BENCHMARKS:
@@ -137,6 +158,8 @@ def main() -> None:
             "published": published,
             "controls": controls,
             "group": group,
+            "score": functools.cache(score),
+            "output": output,
         }
     )
     subprocess.run(["scripts/install-packages", *(["test", "bench"] if timing else [])], check=True)

@@ -131,6 +131,7 @@ static bool recall_noise(const scorer *s, int index, double *noise) {
     if (recalled) {
         *noise = stored.experiment.people.first_threshold > 0 ? stored.experiment.designs->model.noise.input : NAN;
         recalled = !pc_pairing_load(&pairing, *noise, &work, &wanted, &why_not) &&
+                   !pc_run_check(&wanted, folder, &work, &why_not) &&
                    !pc_experiments_match(&stored.experiment, &wanted, &work, &why_not);
     }
     pc_arena_free(&work);

@@ -1,6 +1,7 @@
 /* Times the pieces that a whole run hides. Prints one number:
  *   bench_kernels peak     the core's FMA peak, in GFLOP/s
  *   bench_kernels forward  the CNN's forward pass, in GFLOP/s
+ *   bench_kernels energy   seconds to draw a noisy 64 x 64 image and take its 35 energy channels
  *   bench_kernels PRESET [KEY=VALUE]...   seconds for one observer of the first group, after set-up
  * The environment variable PERCEPT_ISA picks the instruction set. */
 #include <math.h>
@@ -9,6 +10,7 @@
 #include <time.h>
 
 #include "core/memo.h"
+#include "features/energy.h"
 #include "learning/cnn/convnet.h"
 #include "protocols/experiment/experiment.h"
 #include "protocols/trials/observer.h"
@@ -77,6 +79,32 @@ static double forward(pc_arena *arena) {
     return best;
 }
 
+static double energy(pc_arena *arena, percept_error *err) {
+    enum { SIDE = 64, IMAGES = 100 };
+    pc_energy_settings settings = {0};
+    pc_stage stage;
+    const pc_stage_display display = {
+        .shape = {SIDE, SIDE, 1}, .black = -1, .white = 1, .pixels_per_degree = 1 / 0.045};
+    if (pc_param_defaults(pc_energy_stage.params, &settings, arena, err))
+        return NAN;
+    settings.angles = (pc_reals){(const double[]){-45, -30, -15, 0, 15, 30, 45}, 7};
+    settings.has_invariant = false;
+    if (pc_stage_make(&pc_energy_stage, &settings, &display, arena, &stage, err))
+        return NAN;
+    float *scratch = pc_stage_scratch(&stage, arena), *image = PC_NEW(arena, float, SIDE *SIDE), drives[35];
+    pc_rng rng = pc_rng_stream(1, 0, 0, "bench");
+    double best = NAN;
+    for (int repeat = 0; !arena->failed && repeat < REPEATS; repeat++) {
+        const double start = cpu_seconds();
+        for (int i = 0; i < IMAGES; i++) {
+            pc_rng_normals(&rng, image, (size_t)SIDE * SIDE);
+            pc_stage_apply(&stage, image, (pc_cue){.row = SIDE / 2, .column = SIDE / 2}, scratch, drives);
+        }
+        best = fmin(best, (cpu_seconds() - start) / IMAGES);
+    }
+    return best;
+}
+
 static double one_observer(const char *preset, pc_names set, pc_arena *arena, percept_error *err) {
     pc_experiment experiment;
     pc_plan *plans;
@@ -105,7 +133,8 @@ int main(int argc, char **argv) {
     pc_arena arena = {0};
     percept_error err = {0};
     const double result =
-        !strcmp(argv[1], "peak") ? peak()
+        !strcmp(argv[1], "peak")     ? peak()
+        : !strcmp(argv[1], "energy") ? energy(&arena, &err)
         : !strcmp(argv[1], "forward")
             ? forward(&arena)
             : one_observer(argv[1], (pc_names){(const char *const *)argv + 2, argc - 2}, &arena, &err);

@@ -49,8 +49,10 @@ class Manual(CommandTest):
         study.assign(threshold=study.offset).to_excel(self.dir / "study.xlsx")
         study.to_csv(self.dir / "study.csv")
         savemat(self.dir / "study.mat", {"data": study.to_dict("list")})
-        files = ("mkdir data; cp ../counts.csv ../study.* .; cp study.xlsx thresholds.xlsx\n"
-                 "for name in data/1 toj mice; do cp ../trials.csv $name.csv; done\n")
+        files = (
+            "mkdir data; cp ../counts.csv ../study.* .; cp study.xlsx thresholds.xlsx\n"
+            "for name in data/1 toj mice; do cp ../trials.csv $name.csv; done\n"
+        )
         images = "percept stimuli vernier --out vernier --offset 4,8; cp vernier/vernier-00000.png photo.png\n"
         inputs = {"fit": files, "curve": files, "features": images}
         for command in (
@@ -84,6 +86,20 @@ class Manual(CommandTest):
         blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/group-study.md").read_text(), re.S)
         self.run_script("".join(blocks).replace("examples/", f"{ROOT}/examples/"), self.dir / "study")
         self.assertEqual([row["n"] for row in self.table("group", "study/group")], ["12"] * 3)
+
+    def test_the_examples_that_take_minutes_are_understood(self):
+        """Each gets as far as its folder, which a file is in the way of."""
+        (self.dir / "anna.csv").write_text("day,threshold\n1,0.5\n")
+        mine = self.percept("show", "human-external-noise").stdout
+        for name in ("mine.yaml", "scores", "tuned", "anna"):
+            (self.dir / name).write_text(mine)
+        for command in ("score", "tune"):
+            for line in self.percept(command, "--help").stdout.split("examples:\n")[1].splitlines():
+                self.assertIn(
+                    "folder",
+                    subprocess.run([PERCEPT, *line.split()[1:]], cwd=self.dir, capture_output=True, text=True).stderr,
+                    line,
+                )
 
     @full_size
     def test_the_examples_of_procedures_and_models_run(self):

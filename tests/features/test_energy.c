@@ -11,8 +11,6 @@
 #include "learning/reweighting/initial.h"
 #include "stimuli/render.h"
 
-extern const pc_stage_type pc_energy_stage;
-
 enum { SIDE = 64 };
 
 static const double pixels_per_degree = 1 / 0.045;
