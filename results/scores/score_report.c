@@ -4,7 +4,8 @@
 #include "results/plots/chart.h"
 #include "results/scores/scorecard.h"
 
-static const char matrix_key[] = "Findings that hold. A dagger marks an experiment that the model was tuned on.";
+static const char matrix_key[] = "Findings that hold. † The model was tuned on this experiment. * One has a note, as "
+                                 "when some of its thresholds are out of range.";
 
 /* From white, through the palette's blue, as more findings hold. */
 static void add_linked_cell(const pc_score_cell *cell, int index, const char *text, pc_text *html) {

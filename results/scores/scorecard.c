@@ -4,11 +4,18 @@ int pc_findings_held(const pc_score_cell *cell) {
     return pc_can_do_task(cell->first) ? cell->verdicts.held : 0;
 }
 
+static bool holds_with_note(const pc_score_cell *cell) {
+    for (int i = 0; i < cell->verdicts.count; i++)
+        if (cell->verdicts.judgements[i].verdict == PC_HOLDS && *cell->verdicts.judgements[i].notes)
+            return true;
+    return false;
+}
+
 const char *pc_cell_score(const pc_score_cell *cell, pc_arena *arena) {
     const char *mark = cell->tuned ? " †" : "";
-    return pc_can_do_task(cell->first)
-               ? pc_arena_printf(arena, "%d of %d%s", cell->verdicts.held, cell->verdicts.count, mark)
-               : pc_arena_printf(arena, "cannot do the task%s", mark);
+    return pc_can_do_task(cell->first) ? pc_arena_printf(arena, "%d of %d%s%s", cell->verdicts.held,
+                                                         cell->verdicts.count, holds_with_note(cell) ? " *" : "", mark)
+                                       : pc_arena_printf(arena, "cannot do the task%s", mark);
 }
 
 typedef struct {

@@ -39,7 +39,7 @@ typedef struct {
 /* None holds for a model that cannot do the task. */
 int pc_findings_held(const pc_score_cell *cell);
 
-/* Such as "3 of 5", with a dagger if it was tuned. */
+/* Such as "3 of 5", with a star if one of those has a note, and a dagger if it was tuned. */
 const char *pc_cell_score(const pc_score_cell *cell, pc_arena *arena);
 
 /* A row for each experiment and a column for each model, and then rows of totals. */
