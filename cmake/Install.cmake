@@ -12,7 +12,8 @@ install(TARGETS percept)
 install(TARGETS percept_shared EXPORT percept)
 
 # The headers go under percept/, so their includes of each other gain that folder. percept.h includes them all.
-set(public_headers core/status.h stimuli/render.h analysis/psychometric.h analysis/adaptive.h protocols/run.h)
+set(public_headers core/status.h stimuli/render.h analysis/psychometric.h analysis/adaptive.h protocols/run.h
+    features/filters.h learning/observer.h commands/job.h)
 set(includes "")
 foreach(header ${public_headers})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})

@@ -1,6 +1,6 @@
 # Builds libpercept. A file named *_kernel.c is compiled once for each instruction set; see core/cpu.h.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS core/*.c stimuli/*.c features/*.c learning/*.c analysis/*.c
-     protocols/*.c results/*.c)
+     protocols/*.c results/*.c commands/*.c)
 if(NOT matio_file)
   list(FILTER library_sources EXCLUDE REGEX "/core/tables/mat_[a-z]+\\.c$")
 endif()

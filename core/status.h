@@ -7,7 +7,8 @@ typedef enum {
     PERCEPT_BAD_INPUT, /* the caller's arguments or files are at fault */
     PERCEPT_NO_MEMORY,
     PERCEPT_IO,
-    PERCEPT_FAILED /* a computation could not be completed */
+    PERCEPT_FAILED, /* a computation could not be completed */
+    PERCEPT_CANCELLED
 } percept_status;
 
 /* Owned by the caller, never NULL, and written only on failure. */

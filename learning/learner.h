@@ -3,6 +3,7 @@
 #ifndef PERCEPT_LEARNING_LEARNER_H
 #define PERCEPT_LEARNING_LEARNER_H
 
+#include "core/cancel.h"
 #include "core/channels.h"
 #include "core/measure.h"
 #include "core/param.h"
@@ -37,7 +38,8 @@ typedef struct {
 
 /* What a person is shown before an experiment: one condition's noiseless inputs, at its easiest level. */
 typedef struct {
-    int network, location;
+    int network, location; /* as in the setup's layout */
+    pc_cue cue;
     const char *question; /* such as "orientation"; NULL if it has no name */
     const float *inputs;  /* the mean for each class, one after another */
 } pc_instruction;
@@ -48,7 +50,9 @@ typedef struct {
     pc_channel_layout layout;
     const pc_instruction *instructions; /* if it takes them; none for an observer that is about to be loaded */
     int instruction_count;
-    double low, high; /* the inputs' usual range */
+    double low, high;         /* the inputs' usual range */
+    double pixels_per_degree; /* of the stimuli; 0 if they have no such scale */
+    pc_cancel cancel;
     int classes, pattern_count, largest_batch;
     const void *shared; /* what `prepare` made; NULL for an observer whose arrays are about to be loaded */
 } pc_learner_setup;
@@ -93,6 +97,7 @@ typedef struct {
     const char *networks_param;      /* the parameter that gives it several networks, if it can have them */
     const char *notice;              /* what every report must say of it, or NULL */
     bool takes_instructions;
+    bool is_outside; /* its state is the caller's, so its observers run one at a time, and cannot be saved */
     bool takes_lanes;
     bool learns_in_batches;   /* otherwise it learns from each trial before it answers the next */
     bool represents_in_place; /* its representation has the shape of its input */
@@ -116,6 +121,9 @@ typedef struct {
 
     /* NULL if memory ran out. */
     void *(*create)(const pc_learner_setup *setup, pc_rng *rng, pc_arena *arena);
+
+    /* Optional, after that. It may point `*room` at memory for a whole batch, in which the inputs are then drawn. */
+    percept_status (*start)(void *state, float **room, percept_error *err);
 
     /* Answers each input, and learns nothing. This and `learn` give PERCEPT_FAILED, naming the rate, if the weights
      * have diverged. */

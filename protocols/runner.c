@@ -32,6 +32,8 @@ static percept_status check_inputs(run *r, percept_error *err) {
         if (!r->folder && plan->design->run.save_observers)
             return pc_refuse(err, "%s: saved observers need a folder to go in",
                              pc_node_where(e->root, "save_observers"));
+        if (plan->design->learner->is_outside && (*from || plan->design->run.save_observers))
+            return pc_refuse(err, "an outside observer is kept by its own program, so Percept cannot save or load it");
         if (*from && r->folder && pc_path_is_within(from, r->folder))
             return pc_refuse(err, "%s: holds the observers that this run starts from; choose another folder",
                              r->folder);
@@ -59,6 +61,16 @@ static percept_status plan(run *r, percept_error *err) {
         return pc_failed_at(err, "%s", pc_node_where(e->root, "factors"));
     if (pc_plans_make(e, r->threads, r->arena, &r->plans, err) || check_inputs(r, err))
         return pc_failed(err);
+    for (int group = 0; group < e->study.group_count; group++) {
+        r->plans[group].setup.cancel = r->options->cancel;
+        if (!e->designs[group].learner->is_outside)
+            continue;
+        r->threads = 1;
+        if (r->options->resume)
+            pc_text_line(
+                e->warnings,
+                "Percept cannot tell whether an outside observer is still the one that a resumed run began with");
+    }
     if (r->options->team.rank > 0 || (!r->options->sink && !r->options->warn))
         return PERCEPT_OK;
     if (pc_warn_of_idle_settings(e, r->plans, e->warnings, err))

@@ -24,6 +24,7 @@ typedef struct {
     pc_results *results; /* if set, without a folder: is given the results, and no report is made */
     int threads;         /* 0 for one on each core */
     bool resume, force;
+    pc_cancel cancel;
     pc_shard shard;
     pc_team team;
     /* Optional. Called by one thread at a time, with this process's observers. While the learner prepares, `done` is

@@ -22,6 +22,8 @@ CONTEXT_MODEL = """
 features: {type: energy, angles: -45..45:15, saturation: 0, invariant.enabled: false}
 learner: {type: reweighting}
 """
+# The other program scales each image of noise to a peak of 2/3. This gives the same mean amplitude in its pass band.
+SAME_NOISE = "stimulus.noise_sd=0.178"
 CLAMPED = ["decision.clamped=true", "learner.decision.noise=0.195", "learner.rate=0.0015"]
 # By mode: d' in blocks 1 and 31, the switch cost, Z with and against the noise, and answers that lean with it.
 CONTEXT = {
@@ -66,7 +68,7 @@ def context(modes: Iterable[str] = CONTEXT, observers: int = 400) -> Iterator[Ch
     for mode in modes:
         first, late, cost, with_noise, against, matching = CONTEXT[mode]
         feedback = {"error": "after-errors", "none": "never"}.get(mode, "always")
-        settings = [f"run{i}.feedback={feedback}" for i in range(1, 7)]
+        settings = [f"run{i}.feedback={feedback}" for i in range(1, 7)] + [SAME_NOISE]
         settings += {"clamp": CLAMPED, "none": ["bias_control=0.95"]}.get(mode, [])
         words = ["--observers", observers, "--only", "feedback=never", *(f"--set={one}" for one in settings)]
         congruent, incongruent = pooled_z(run("human-context", *words, model=CONTEXT_MODEL))

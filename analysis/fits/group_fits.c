@@ -92,6 +92,8 @@ static percept_status fit_bounded(const pc_fit_plan *plan, percept_trials trials
 
 static percept_status fit_group(const pc_fit_plan *plan, percept_trials trials, grid_cache *cache, percept_fit *fit,
                                 percept_error *err) {
+    if (pc_check_cancel(plan->cancel, err))
+        return pc_failed(err);
     if (plan->estimator == PC_BY_CURVE)
         return pc_fit_curve(&plan->settings, plan->constraints.beta, trials, fit, err);
     pc_arena arena = {0};
@@ -143,6 +145,8 @@ static percept_trials *trials_of(const pc_trial_set *set, const int *members, in
 /* The members' limits take most of the time, so they run side by side unless whole families do. */
 static percept_status fit_family(const pc_fit_plan *plan, const pc_trial_set *set, const pc_siblings *family,
                                  int threads, const pc_group_fits *fits, percept_error *err) {
+    if (pc_check_cancel(plan->cancel, err))
+        return pc_failed(err);
     pc_arena work = {0};
     pc_joint joint;
     const percept_trials *trials = trials_of(set, family->members, family->count, &work);

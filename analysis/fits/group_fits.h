@@ -5,6 +5,7 @@
 #include "analysis/fits/joint.h"
 #include "analysis/procedures/threshold.h"
 #include "analysis/trials/trials.h"
+#include "core/cancel.h"
 
 /* The last two are those of analysis/procedures/threshold.h, and give only a threshold. */
 typedef enum { PC_BY_CURVE, PC_BY_POSTERIOR, PC_BY_LEAST_SQUARES } pc_group_estimator;
@@ -14,8 +15,9 @@ typedef struct {
     pc_group_estimator estimator;
     pc_threshold_bounds bounds;
     pc_constraints constraints;
-    unsigned across; /* a bit for each column of labels in which the groups that share a parameter may differ */
-    int threads;     /* 0 for every core */
+    unsigned across;  /* a bit for each column of labels in which the groups that share a parameter may differ */
+    int threads;      /* 0 for every core */
+    pc_cancel cancel; /* the groups that are left then get no estimate */
 } pc_fit_plan;
 
 percept_status pc_fit_plan_check(const pc_fit_plan *plan, percept_error *err);

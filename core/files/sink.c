@@ -55,6 +55,20 @@ percept_status pc_sink_put_file(pc_sink *sink, const char *name, const pc_text *
     return pc_output_commit(&output, err);
 }
 
+float *pc_sink_add_array(pc_sink *sink, const char *name, const size_t *extents, int rank) {
+    size_t size = 1;
+    for (int i = 0; i < rank; i++)
+        size *= extents[i];
+    float *values = PC_NEW(sink->arena, float, size);
+    pc_sink_entry *entry = values ? add_entry(sink, name) : NULL;
+    if (!entry)
+        return NULL;
+    entry->values = values;
+    entry->rank = rank;
+    memcpy(entry->extents, extents, rank * sizeof *extents);
+    return values;
+}
+
 const pc_sink_entry *pc_sink_find(const pc_sink *sink, const char *name) {
     const pc_sink_entry *entry = sink->entries;
     while (entry && strcmp(entry->name, name) != 0)
@@ -119,13 +133,22 @@ static const char *kept_text(const pc_column *column, size_t row, const char *te
     return pc_arena_strdup(arena, text);
 }
 
+/* As a file would have it. */
+static double kept_number(pc_field field) {
+    double spelt;
+    if (field.text)
+        return pc_parse_real(field.text, &spelt) ? spelt : field.number;
+    const bool is_short = fabs(field.number) < 1e4 && field.number == floor(field.number) && field.digits >= 4;
+    return is_short ? field.number : pc_round_to_digits(field.number, field.digits);
+}
+
 static bool add_to_memory(pc_sink_entry *table, const pc_field *row, pc_arena *arena) {
     if (table->rows == table->room && !make_room(table))
         return false;
     for (int c = 0; c < table->column_count; c++) {
         pc_column *column = &table->columns[c];
         const bool is_number = isfinite(row[c].number), is_text = !is_number && row[c].text && *row[c].text;
-        column->numbers[table->rows] = is_number ? row[c].number : NAN;
+        column->numbers[table->rows] = is_number ? kept_number(row[c]) : NAN;
         if (is_text && !column->texts && !(column->texts = (const char **)calloc(table->room, sizeof *column->texts)))
             return false;
         if (column->texts)

@@ -32,12 +32,15 @@ typedef struct {
     const char **texts; /* by row, NULL where there is a number or nothing; itself NULL if no row has one */
 } pc_column;
 
-/* A table, or else a file, in memory. */
+/* A table, an array of floats or else a file, in memory. */
 typedef struct pc_sink_entry {
     const char *name; /* as in a folder, such as "figures/gain.svg" */
     pc_column *columns;
     int column_count;
     size_t rows, room;
+    const float *values;
+    size_t extents[4];
+    int rank;
     pc_text bytes;
     struct pc_sink_entry *next;
 } pc_sink_entry;
@@ -54,6 +57,9 @@ percept_status pc_sink_check(const pc_sink *sink, const char *name, percept_erro
 
 /* A name may start with a folder. A NULL name is one whose allocation failed. */
 percept_status pc_sink_put_file(pc_sink *sink, const char *name, const pc_text *bytes, percept_error *err);
+
+/* For a sink in memory: room for an array of up to four extents, the last varying fastest; or NULL. */
+float *pc_sink_add_array(pc_sink *sink, const char *name, const size_t *extents, int rank);
 
 /* In memory; otherwise NULL. */
 const pc_sink_entry *pc_sink_find(const pc_sink *sink, const char *name);

@@ -154,10 +154,20 @@ static percept_status open_parts(pc_table *table, const char *path, pc_arena *ar
     return PERCEPT_OK;
 }
 
+static percept_status read_bytes(const char *path, const pc_document *held, pc_text *bytes, percept_error *err) {
+    const char *text = pc_document_text(held, path);
+    if (!text)
+        return pc_file_read(path, PC_TABLE_MAX_BYTES, bytes, err);
+    if (strlen(text) > PC_TABLE_MAX_BYTES)
+        return pc_refuse(err, "%s: is over the limit of %d MiB", path, PC_TABLE_MAX_BYTES >> 20);
+    pc_text_add(bytes, text);
+    return bytes->failed ? pc_no_memory(err) : PERCEPT_OK;
+}
+
 percept_status pc_table_load(pc_table *table, const char *path, pc_arena *arena, percept_error *err) {
     struct pc_table_state *state = table->state;
     const bool strict = state->options.strict;
-    if (pc_file_read(path, PC_TABLE_MAX_BYTES, &state->text, err))
+    if (read_bytes(path, state->options.held, &state->text, err))
         return pc_failed(err);
     const bool packed = !strict && pc_is_gzip(&state->text);
     if ((packed && pc_gunzip(&state->text, table->name, err)) ||

@@ -23,6 +23,7 @@ percept_status pc_table_open(const char *path, pc_table_options options, pc_aren
         return pc_no_memory(err);
     const pc_table_options strict = {.separator = ',', .header_line = 1, .trials_in = PC_IN_ROWS, .strict = true};
     state->options = options.strict ? strict : options;
+    state->options.held = options.held;
     if (pc_table_load(table, path, arena, err))
         return pc_failed(err);
     return state->remarks.failed ? pc_no_memory(err) : pc_table_lay_out(table, arena, err);

@@ -9,6 +9,7 @@
 #ifndef PERCEPT_CORE_TABLES_TABLE_H
 #define PERCEPT_CORE_TABLES_TABLE_H
 
+#include "core/document.h"
 #include "core/number.h"
 #include "core/text.h"
 
@@ -27,7 +28,8 @@ typedef struct {
     pc_names expected;    /* up to 31 names that the header probably has, which tell it from title rows */
     const char *part;     /* a workbook's sheet or a MAT-file's variable, by name or number, or PC_ALL_PARTS */
     pc_trials_in trials_in;
-    bool strict; /* for Percept's own tables: UTF-8, commas, points, a header on line 1 and full rows */
+    const pc_document *held; /* texts that are read in place of the files of their names; may be NULL */
+    bool strict;             /* for Percept's own tables: UTF-8, commas, points, a header on line 1 and full rows */
 } pc_table_options;
 
 typedef struct {

@@ -107,7 +107,7 @@ static percept_status prepare(const pc_learner_setup *setup, const pc_batch *exa
     for (int t = 0; t < examples->count; t++)
         to_visible(setup, examples->rows[t], visible.values + (size_t)t * visible.pitch);
     pc_rbm_draw(&rbm, 0.01, rng);
-    return pc_rbm_train(&rbm, visible, s->first, rng, err);
+    return pc_rbm_train(&rbm, visible, s->first, rng, setup->cancel, err);
 }
 
 static void *create(const pc_learner_setup *setup, pc_rng *rng, pc_arena *arena) {

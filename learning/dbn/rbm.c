@@ -109,7 +109,7 @@ static void train_batch(const pc_rbm *rbm, const trainer *t, pc_rbm_schedule sch
 }
 
 percept_status pc_rbm_train(const pc_rbm *rbm, pc_units_matrix examples, pc_rbm_schedule schedule, pc_rng *rng,
-                            percept_error *err) {
+                            pc_cancel cancel, percept_error *err) {
     const int visible = rbm->weights.columns, hidden = rbm->weights.rows;
     const int batch = examples.rows < PC_RBM_BATCH ? examples.rows : PC_RBM_BATCH;
     pc_arena work = {0};
@@ -120,8 +120,9 @@ percept_status pc_rbm_train(const pc_rbm *rbm, pc_units_matrix examples, pc_rbm_
                        .change = pc_rbm_new(visible, hidden, &work),
                        .words = PC_NEW(&work, uint32_t, batch * pc_units_padded(hidden)),
                        .difference = pc_units_new(visible, &work)};
-    const bool failed = work.failed;
-    for (int epoch = 0, next = 0; !failed && epoch < schedule.epochs; epoch++) {
+    percept_status status = work.failed ? pc_no_memory(err) : PERCEPT_OK;
+    for (int epoch = 0, next = 0; !status && epoch < schedule.epochs; epoch++) {
+        status = pc_check_cancel(cancel, err);
         for (int row = 0; row < batch; row++, next = (next + 1) % examples.rows)
             memcpy(row_of(t.visible, row), row_of(examples, next), visible * sizeof(float));
         train_batch(rbm, &t, schedule, rng);
@@ -129,5 +130,5 @@ percept_status pc_rbm_train(const pc_rbm *rbm, pc_units_matrix examples, pc_rbm_
             break;
     }
     pc_arena_free(&work);
-    return failed ? pc_no_memory(err) : PERCEPT_OK;
+    return status;
 }

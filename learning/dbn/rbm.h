@@ -3,6 +3,7 @@
 #define PERCEPT_LEARNING_DBN_RBM_H
 
 #include "core/arena.h"
+#include "core/cancel.h"
 #include "core/random.h"
 #include "learning/dbn/units_kernel.h"
 
@@ -35,6 +36,6 @@ enum { PC_RBM_BATCH = 64 };
 /* One-step contrastive divergence with momentum on real-valued examples in 0..1. Each epoch is one update, from the
  * next PC_RBM_BATCH examples in turn, or from all if there are no more than that. */
 percept_status pc_rbm_train(const pc_rbm *rbm, pc_units_matrix examples, pc_rbm_schedule schedule, pc_rng *rng,
-                            percept_error *err);
+                            pc_cancel cancel, percept_error *err);
 
 #endif

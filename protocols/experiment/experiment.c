@@ -109,6 +109,9 @@ percept_status pc_experiment_load(pc_document document, pc_changes changes, pc_a
         pc_study_describe(e->designs, pc_node_child(e->root, "measures"), arena, &e->study, err))
         return pc_failed(err);
     pc_factors_warn(e->root, e->warnings);
+    for (pc_design *design = e->designs; design < e->designs + e->study.group_count; design++)
+        if (design->learner == &pc_outside_learner)
+            pc_outside_attach((pc_outside_settings *)design->learner_settings, changes.observers);
     if (read_people(e, arena, err))
         return pc_failed(err);
     return pc_claims_read(e->root, arena, &e->study, err);

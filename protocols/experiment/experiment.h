@@ -2,6 +2,7 @@
 #ifndef PERCEPT_PROTOCOLS_EXPERIMENT_EXPERIMENT_H
 #define PERCEPT_PROTOCOLS_EXPERIMENT_EXPERIMENT_H
 
+#include "learning/outside/outside.h"
 #include "protocols/experiment/design.h"
 #include "protocols/experiment/presets.h"
 #include "results/tables/study.h"
@@ -12,7 +13,8 @@
 /* Each is "KEY=VALUE", as after the flag of its name. */
 typedef struct {
     pc_names set, vary, only;
-    pc_document model; /* to replace the experiment's own, before those, if it has a name */
+    pc_document model;                  /* to replace the experiment's own, before those, if it has a name */
+    const pc_named_observer *observers; /* that an outside learner may name; or NULL */
 } pc_changes;
 
 typedef struct {

@@ -3,11 +3,7 @@
 #define PERCEPT_PROTOCOLS_EXPERIMENT_PRESETS_H
 
 #include "core/arena.h"
-
-/* An experiment or a model. Without a text, the name is that of a file or of a built-in one. */
-typedef struct {
-    const char *name, *text;
-} pc_document;
+#include "core/document.h"
 
 /* Each ends with a NULL name. */
 extern const pc_document pc_presets[], pc_models[];

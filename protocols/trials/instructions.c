@@ -61,6 +61,7 @@ percept_status pc_plan_instruct(pc_plan *plan, pc_arena *arena, percept_error *e
         instructions[plan->setup.instruction_count++] =
             (pc_instruction){.network = design->conditions[design->condition_of_source[c]].network,
                              .location = plan->setup.layout.locations > 1 ? source->conditions[c].cue.location : 0,
+                             .cue = source->conditions[c].cue,
                              .question = source->conditions[c].question,
                              .inputs = means};
     }

@@ -213,6 +213,8 @@ static percept_status answer_only(pc_loop *loop, const pc_turn *turn, int *answe
 
 percept_status pc_loop_run(pc_loop *loop, const pc_turn *turn, int *answers, percept_error *err) {
     const pc_observer *o = loop->observer;
+    if (pc_check_cancel(o->plan->setup.cancel, err))
+        return pc_failed(err);
     if (!loop->learns)
         return answer_only(loop, turn, answers, err);
     const bool is_whole_batch = o->learner->learns_in_batches && turn->count == loop->batch;
@@ -228,7 +230,8 @@ percept_status pc_loop_run(pc_loop *loop, const pc_turn *turn, int *answers, per
 percept_status pc_loop_expose(pc_loop *loop, const pc_turn *turn, percept_error *err) {
     const pc_observer *o = loop->observer;
     pc_batch batch;
-    if (pc_present(o->presenter, turn->trials, turn->count, o->learner->takes_lanes, turn->draws, &batch, err))
+    if (pc_check_cancel(o->plan->setup.cancel, err) ||
+        pc_present(o->presenter, turn->trials, turn->count, o->learner->takes_lanes, turn->draws, &batch, err))
         return pc_failed(err);
     int told[PC_MAX_BATCH];
     for (int i = 0; i < batch.count; i++)

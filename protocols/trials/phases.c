@@ -240,6 +240,14 @@ static percept_status run_phase(pc_observer *o, int index, pc_arena *work, perce
     return run_steps(&run, err);
 }
 
+static percept_status start_learner(pc_observer *o, percept_error *err) {
+    float *room = NULL;
+    const percept_status status = o->learner->start ? o->learner->start(o->state, &room, err) : PERCEPT_OK;
+    if (room)
+        pc_presenter_draw_in(o->presenter, room);
+    return status;
+}
+
 static percept_status live(pc_observer *o, const char *folder, percept_error *err) {
     const pc_plan *plan = o->plan;
     const pc_design *design = plan->design;
@@ -248,7 +256,7 @@ static percept_status live(pc_observer *o, const char *folder, percept_error *er
     o->memories = PC_NEW(o->arena, pc_measurement_memory, plan->measurement_count);
     if (!o->state || !o->memories)
         return pc_no_memory(err);
-    if ((*design->run.start_from && pc_saved_start(o, err)) ||
+    if (start_learner(o, err) || (*design->run.start_from && pc_saved_start(o, err)) ||
         (plan->first_with_inputs && o->index == 0 && pc_record_samples(o, o->arena, err)))
         return pc_failed(err);
     for (int i = 0; i < design->phase_names.count; i++) {

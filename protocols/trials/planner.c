@@ -282,6 +282,7 @@ static percept_status plan_group(planner *p, const pc_study *study, pc_plan *pla
                                      .layout = inputs->stage.layout,
                                      .low = inputs->stage.low,
                                      .high = inputs->stage.high,
+                                     .pixels_per_degree = inputs->source.pixels_per_degree,
                                      .classes = inputs->source.classes,
                                      .pattern_count = inputs->source.pattern_count,
                                      .largest_batch = PC_LANES * inputs->intervals};

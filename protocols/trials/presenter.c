@@ -45,6 +45,10 @@ pc_presenter *pc_presenter_make(const pc_inputs *inputs, double internal_noise, 
     return arena->failed ? NULL : p;
 }
 
+void pc_presenter_draw_in(pc_presenter *presenter, float *room) {
+    presenter->storage = room;
+}
+
 /* Of the stimulus's noise, if that is plain, and the observer's together. */
 static float plain_sd(const pc_presenter *p, const pc_frame *frame) {
     return (float)(p->internal_noise > 0 ? hypot(frame->noise.sd, p->internal_noise) : frame->noise.sd);

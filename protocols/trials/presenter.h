@@ -29,4 +29,7 @@ percept_status pc_present(pc_presenter *presenter, const pc_trial *trials, int c
 percept_status pc_present_ahead(pc_presenter *presenter, pc_trial *trials, int count, pc_draws *draws, pc_arena *arena,
                                 percept_error *err);
 
+/* Batches are drawn there from now on. It must hold the largest, in whole blocks of lanes. */
+void pc_presenter_draw_in(pc_presenter *presenter, float *room);
+
 #endif

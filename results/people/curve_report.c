@@ -81,10 +81,14 @@ static pc_sheet sheet_of(const pc_learning_study *study, int table, int digits, 
     return sheet;
 }
 
-void pc_curve_csv(const pc_learning_study *study, pc_curve_table table, pc_arena *arena, pc_text *out) {
+pc_sheet pc_curve_sheet(const pc_learning_study *study, pc_curve_table table, pc_arena *arena) {
     pc_sheet sheet = {.arena = arena};
     tables[table].fill(study, PC_FULL_DIGITS, &sheet);
-    pc_sheet_csv(&sheet, out);
+    return sheet;
+}
+
+const char *pc_curve_file(pc_curve_table table, pc_arena *arena) {
+    return pc_arena_printf(arena, "%s.csv", tables[table].name);
 }
 
 const char *pc_curve_definition(const pc_learning_study *study, pc_arena *arena) {
@@ -174,7 +178,7 @@ static percept_status save_tables(const pc_learning_study *study, pc_sink *sink,
     const char *files[PC_CURVE_TABLE_COUNT];
     for (int i = 0; i < PC_CURVE_TABLE_COUNT; i++) {
         sheets[i] = sheet_of(study, i, PC_FULL_DIGITS, arena);
-        files[i] = pc_arena_printf(arena, "%s.csv", tables[i].name);
+        files[i] = pc_curve_file(i, arena);
         if (arena->failed)
             return pc_no_memory(err);
         if (pc_sheet_rows(&sheets[i]) > 0 && pc_sink_check(sink, files[i], err))

@@ -26,7 +26,9 @@ typedef enum {
 /* Lines that say what is measured, and which way is better. */
 const char *pc_curve_definition(const pc_learning_study *study, pc_arena *arena);
 
-void pc_curve_csv(const pc_learning_study *study, pc_curve_table table, pc_arena *arena, pc_text *out);
+/* A table in full, and the name of its file. */
+pc_sheet pc_curve_sheet(const pc_learning_study *study, pc_curve_table table, pc_arena *arena);
+const char *pc_curve_file(pc_curve_table table, pc_arena *arena);
 
 /* Every table that has rows, aligned under its title. After a group's, long ones are only named. */
 void pc_curve_text(const pc_learning_study *study, pc_arena *arena, pc_text *out);

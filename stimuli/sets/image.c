@@ -116,6 +116,10 @@ percept_status pc_set_save_image(const pc_set *set, const pc_set_item *item, con
                    s->pixels_per_degree ? "degrees" : "pixels", s->pixels_per_degree ? s->pixels_per_degree : 1,
                    bits_of(set), s->dither, pc_encoding_name(s->encoding), s->gamma, display.black, display.white,
                    set->contrast_scale, clipped / size);
+    if (worker->out) {
+        memcpy(worker->out, values, size * sizeof *values);
+        return PERCEPT_OK;
+    }
     if (!s->npy)
         return pc_png_writer_put(b->png, path, item->shape, b->codes, err);
     const size_t extents[] = {item->shape.rows, item->shape.columns, item->shape.channels};

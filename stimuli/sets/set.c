@@ -163,6 +163,8 @@ static percept_status write_item(const pc_set *set, const char *folder, int inde
     pc_set_item item;
     if (pc_set_item_at(set, index, &item, &t->err))
         return pc_failed(&t->err);
+    if (t->worker.out && pc_shape_size(item.shape) != pc_shape_size(set->largest))
+        return pc_refuse(&t->err, "the stimuli differ in size, so they do not fit in one array");
     bool stale = !t->pattern || set->spreads.count || memcmp(item.at, t->drawn.at, sizeof item.at) != 0;
     for (int i = set->list_count; i < PC_SET_VALUES; i++)
         stale |= item.values[i] != t->drawn.values[i];
@@ -179,6 +181,20 @@ static percept_status write_item(const pc_set *set, const char *folder, int inde
     pc_text_add(&t->worker.rows, "\n");
     pc_text_free(&path);
     return status;
+}
+
+percept_status pc_set_draw(const pc_set *set, float *values, pc_text *manifest, percept_error *err) {
+    thread_state t = {0};
+    add_header(set, false, &t.worker.rows);
+    for (int index = 0; index < set->count && !t.err.status; index++) {
+        t.worker.out = values + index * pc_shape_size(set->largest);
+        write_item(set, "", index, &t);
+    }
+    *manifest = t.worker.rows;
+    pc_arena_free(&t.worker.arena);
+    if (t.err.status)
+        return (*err = t.err).status;
+    return manifest->failed ? pc_no_memory(err) : PERCEPT_OK;
 }
 
 typedef struct {

@@ -62,6 +62,7 @@ typedef struct pc_set pc_set;
 typedef struct {
     pc_arena arena;
     void *state; /* for `save` to keep its buffers in */
+    float *out;  /* if set, `save` puts the values here, and writes no file */
     pc_text rows;
     double clipped; /* the sum of its files' shares of clipped values */
 } pc_set_worker;
@@ -111,6 +112,9 @@ percept_status pc_set_item_at(const pc_set *set, int index, pc_set_item *item, p
 /* Writes the files, conditions.csv if asked, and then manifest.csv, so that a set with a manifest is whole. Memory does
  * not grow with the count, and the bytes do not depend on the threads. */
 percept_status pc_set_write(pc_set *set, const char *folder, bool with_conditions, percept_error *err);
+
+/* The same into memory: each file's values, one after another, and the manifest's text. All must have one shape. */
+percept_status pc_set_draw(const pc_set *set, float *values, pc_text *manifest, percept_error *err);
 
 /* Appends the item's number and its entries in the lists that have several. */
 void pc_set_caption(const pc_set *set, const pc_set_item *item, pc_text *text);

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <math.h>
 #include <sndfile.h>
+#include <string.h>
 
 #include "core/files/output.h"
 #include "stimuli/render.h"
@@ -62,6 +63,10 @@ static percept_status save(const pc_set *set, const pc_set_item *item, const flo
                            pc_set_worker *worker, percept_error *err) {
     const pc_set_settings *s = &set->settings;
     pc_text_printf(&worker->rows, ",%s,%d,%d", s->logarithmic ? "logarithmic" : "linear", s->rate, s->deep ? 24 : 16);
+    if (worker->out) {
+        memcpy(worker->out, pattern, item->shape.columns * sizeof *pattern);
+        return PERCEPT_OK;
+    }
     pc_output output;
     if (pc_output_open(&output, path, err))
         return pc_failed(err);

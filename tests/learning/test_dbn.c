@@ -181,7 +181,7 @@ static void the_first_rbm_matches_enumeration(void **state) {
         for (int i = 0; i < ACTOR; i++)
             *parameter(&net, i) = start[i];
         assert_ok(pc_rbm_train(&net.top, (pc_units_matrix){(float *)chances, 1, INPUTS, PITCH},
-                               (pc_rbm_schedule){1, 1, 0.9}, &rng, &err));
+                               (pc_rbm_schedule){1, 1, 0.9}, &rng, NULL, &err));
         for (int i = 0; i < ACTOR; i++)
             sums[i] += *parameter(&net, i) - start[i];
     }
