@@ -32,7 +32,7 @@ static const pc_param params[] = {
     {"field", PC_REAL, AT(field), "0", 0, 1e4, "degrees",
      "the side of the square that it sees about the cued place; 0 for the whole image or tile"},
     {"pixels_per_degree", PC_REAL, AT(pixels_per_degree), "0", 0, 1e6, "",
-     "0 for the stimulus's own or, if that is in pixels, 1"},
+     "0 for the stimulus's own or, if that is in pixels, 1; 'match' replaces it unless it is within 10 %"},
     {"locations", PC_INT, AT(locations), "0", 0, 256, "",
      "that have a set of their own; 0 for as many as the experiment has"},
     {"match", PC_BOOL, AT(match), "false", 0, 0, "",
@@ -59,10 +59,10 @@ static percept_status check(const pc_energy_settings *s, pc_shape window, percep
         return pc_refuse(err, "the energy channels see 8 to %d pixels a side, and their field is %d by %d",
                          PC_MOST_ENERGY_SIDE, window.columns, window.rows);
     if (s->frequencies.values[0] >= s->pixels_per_degree / 2)
-        return pc_refuse(
-            err,
-            "even the lowest frequency is too fine for %g pixels a degree; set 'pixels_per_degree', or 'match: true'",
-            s->pixels_per_degree);
+        return pc_refuse(err,
+                         "even the lowest frequency is too fine for %g pixels a degree; lower the frequencies, or give "
+                         "the scale by 'pixels_per_degree' or 'match'",
+                         s->pixels_per_degree);
     return PERCEPT_OK;
 }
 

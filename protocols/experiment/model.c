@@ -11,6 +11,9 @@ static const char *const blocks[] = {"features", "learner", "internal_noise", "p
 
 static percept_status check_keys(pc_node *model, pc_arena *arena, percept_error *err) {
     static const pc_param no_params[] = {{NULL}};
+    if (pc_node_child(model, "people") && !pc_node_child(model, "learner") && !pc_node_child(model, "model"))
+        return pc_refuse(err, "%s: is an experiment without a model; to list experiments, put commas between them",
+                         model->where);
     if (pc_node_child(model, "phases"))
         return pc_model_inherit(model, arena, err);
     const pc_binding binding = {
@@ -145,7 +148,8 @@ static void warn_of_own_model(const pc_node *root, const pc_node *model, pc_text
         if (!pc_node_is_implied(own) && !pc_node_child(model, optional[i]) && !pc_node_child(root, "people"))
             pc_text_line(warnings, "%s: %s is part of the model, and the new one has none", own->where, optional[i]);
     }
-    if (pc_node_child(root, "findings") && !pc_node_child(root, "people"))
+    const bool had_learner = pc_node_child(root, "learner")->where != root->where;
+    if (had_learner && pc_node_child(root, "findings") && !pc_node_child(root, "people"))
         pc_text_line(warnings,
                      "%s: these findings were written for the experiment's own model, and a rule may take its starting "
                      "point for granted",

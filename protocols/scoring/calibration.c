@@ -88,6 +88,27 @@ static void find_noise(search *s) {
     }
 }
 
+static percept_status check_target(const pc_experiment *e, percept_error *err) {
+    const double target = e->people.first_threshold;
+    const pc_design *design = e->designs;
+    double lowest = INFINITY, highest = -INFINITY;
+    for (int c = 0; c < design->source_condition_count; c++) {
+        const pc_source_condition *condition = &design->source_conditions[c];
+        const pc_reals levels = pc_task_of(condition)->levels;
+        const bool counts =
+            e->people.conditions.count == 0 || pc_names_find(e->people.conditions, condition->name) >= 0;
+        for (int i = 0; counts && i < levels.count; i++) {
+            lowest = fmin(lowest, levels.values[i]);
+            highest = fmax(highest, levels.values[i]);
+        }
+    }
+    if (target > 0 && lowest < highest && (target < lowest || target > highest))
+        return pc_refuse(err,
+                         "%s: the people's first threshold (%g) is outside the levels (%g to %g); is it in their unit?",
+                         pc_node_where(e->root, "people.first_threshold"), target, lowest, highest);
+    return PERCEPT_OK;
+}
+
 percept_status pc_pairing_calibrate(const pc_pairing *pairing, const pc_run_options *options, double *noise,
                                     percept_error *err) {
     pc_arena arena = {0};
@@ -95,7 +116,11 @@ percept_status pc_pairing_calibrate(const pc_pairing *pairing, const pc_run_opti
     pc_experiment *e = &s.experiment;
     s.options.progress = NULL;
     s.options.warn = NULL;
-    s.status = pc_pairing_load(pairing, NAN, &arena, e, err);
+    pc_pairing whole = *pairing;
+    whole.changes.only = (pc_names){0}; /* the people's threshold is of the first of all groups */
+    s.status = pc_pairing_load(&whole, NAN, &arena, e, err);
+    if (!s.status)
+        s.status = check_target(e, err);
     *noise = NAN;
     if (!s.status && e->people.first_threshold > 0) {
         e->study.group_count = 1;

@@ -37,6 +37,8 @@ static percept_status find_in_model(const pc_pairing *pairing, const char *where
     const pc_node *own = pc_node_at(experiment.root, p->path);
     if (!pc_is_of_model(p->path))
         return pc_refuse(err, "%s: %s belongs to the experiment, and only the model is tuned", where, p->path);
+    if (!own && try_value(pairing, p->path, p->low, err))
+        return pc_failed_at(err, "%s", where);
     if (!own || own->kind != PC_SCALAR || !pc_parse_real(own->text, &p->start))
         return pc_refuse(err, "%s: %s is not one number", where, p->path);
     return PERCEPT_OK;

@@ -7,6 +7,10 @@
 
 const char *pc_short_name(const char *name, pc_arena *arena) {
     const char *file = pc_file_name(name), *ending = strrchr(file, '.');
+    /* A tuned model is known by its folder. */
+    const char *folder = file > name + 1 && !strcmp(file, "model.yaml") ? pc_file_folder(name, arena) : NULL;
+    if (folder && *pc_file_name(folder) && *pc_file_name(folder) != '.')
+        return pc_file_name(folder);
     const bool is_yaml = ending && ending != file && (!strcmp(ending, ".yaml") || !strcmp(ending, ".yml"));
     return pc_arena_strndup(arena, file, is_yaml ? (size_t)(ending - file) : strlen(file));
 }

@@ -11,7 +11,8 @@ typedef struct {
     pc_changes changes; /* with the model */
 } pc_pairing;
 
-/* What tables call an experiment or a model: its name, less any folder and ending. NULL if memory ran out. */
+/* What tables call an experiment or a model: its name, less any folder and ending; for a model.yaml, its folder's. NULL
+ * if memory ran out. */
 const char *pc_short_name(const char *name, pc_arena *arena);
 
 /* Adds "KEY=VALUE" to a copy of the list. A failed allocation marks the arena. */

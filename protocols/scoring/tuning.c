@@ -16,6 +16,7 @@ typedef struct {
     int count, most;
     bool calibrates;
     pc_tuning_record record;
+    int hopeless;        /* of the best evaluation's targets */
     pc_arena best_arena; /* holds the record's targets */
     nlopt_opt optimiser;
     pc_arena *arena;
@@ -88,6 +89,8 @@ static percept_status claim_folder(const tuner *t, percept_error *err) {
     for (int i = 0; i < PC_COUNT(names); i++)
         if (pc_ledger_check(&ledger, names[i], err))
             return pc_failed(err);
+    if (pc_path_is_within(t->plan->changes.model.name, folder))
+        return pc_refuse(err, "%s: holds the model that is being tuned; choose another folder", folder);
     return PERCEPT_OK;
 }
 
@@ -125,6 +128,24 @@ static void announce(const tuner *t, const double *values, double loss) {
     pc_text_free(&line);
 }
 
+static percept_status write_model(const tuner *t, pc_text *model, percept_error *err) {
+    const pc_tuned tuned = {.parameters = t->parameters,
+                            .values = t->record.values + (size_t)t->record.best * t->count,
+                            .count = t->count,
+                            .tuned_on = t->record.experiments,
+                            .command = t->plan->command,
+                            .loss = t->record.losses[t->record.best]};
+    return pc_tuned_model_write(t->plan->changes.model, &tuned, t->arena, model, err);
+}
+
+/* So that an interrupted tuning can go on from there. */
+static percept_status keep_best_so_far(const tuner *t, percept_error *err) {
+    pc_text model = {0};
+    const bool failed = write_model(t, &model, err) || pc_sink_put_file(t->options->sink, "model.yaml", &model, err);
+    pc_text_free(&model);
+    return failed ? pc_failed(err) : PERCEPT_OK;
+}
+
 static double evaluate(tuner *t, const double *values) {
     pc_tuning_record *record = &t->record;
     pc_arena work = {0};
@@ -139,11 +160,14 @@ static double evaluate(tuner *t, const double *values) {
         work = outdone;
         record->best = record->count;
         record->targets = targets.table;
+        t->hopeless = targets.hopeless;
         record->targets.arena = &t->best_arena;
     }
     pc_arena_free(&work);
     memcpy(record->values + (size_t)record->count * t->count, values, t->count * sizeof *values);
     record->losses[record->count++] = targets.loss;
+    if (!t->status && t->options->sink->folder && record->best == record->count - 1)
+        t->status = keep_best_so_far(t, t->err);
     if (!t->status)
         announce(t, values, targets.loss);
     return targets.loss;
@@ -204,6 +228,10 @@ static void describe_parameters(tuner *t, pc_text *warnings) {
         if (place < 0.02 || place > 0.98)
             pc_text_line(warnings, "%s ended at an edge of its range, so a better value may lie beyond", p->path);
     }
+    if (t->hopeless)
+        pc_text_line(warnings,
+                     "%d targets are out of reach even at the best values; see their notes, and check their units",
+                     t->hopeless);
     bool is_flat = t->record.count > 1;
     for (int i = 1; i < t->record.count; i++)
         is_flat &= t->record.losses[i] == t->record.losses[0];
@@ -212,19 +240,16 @@ static void describe_parameters(tuner *t, pc_text *warnings) {
 }
 
 static percept_status write_results(tuner *t, pc_outcome *outcome, percept_error *err) {
-    const pc_tuned tuned = {.parameters = t->parameters,
-                            .values = t->record.values + (size_t)t->record.best * t->count,
-                            .count = t->count,
-                            .tuned_on = t->record.experiments,
-                            .command = t->plan->command,
-                            .loss = t->record.losses[t->record.best]};
     pc_text *model = pc_text_in(t->arena);
     if (!model)
         return pc_no_memory(err);
     describe_parameters(t, &outcome->warnings);
-    if (pc_tuned_model_write(t->plan->changes.model, &tuned, t->arena, model, err))
+    if (write_model(t, model, err))
         return pc_failed(err);
-    return pc_tuning_report(&t->record, model, t->options->sink, t->arena, outcome, err);
+    pc_sink *sink = t->options->sink;
+    if (pc_tuning_report(&t->record, model, sink, t->arena, outcome, err))
+        return pc_failed(err);
+    return sink->folder ? pc_ledger_tidy(sink->folder, err) : PERCEPT_OK;
 }
 
 percept_status pc_tune(const pc_tuning *tuning, const pc_run_options *options, pc_arena *arena, pc_outcome *outcome,

@@ -12,9 +12,8 @@ typedef struct {
     pc_cells cells; /* the recorded ones that were used */
     pc_text *notes;
     const pc_cell *unnamed_threshold; /* the first that was picked without naming its test */
-    /* Of the calls of exceeds and equivalent: how many there were, and the sum of the squares of what their means miss
-     * by, each as a share of its bound. */
-    int bounds_judged;
+    /* Of the calls of exceeds and equivalent: the sum of the squares of what their means miss by, each as a share of
+     * its bound. */
     double shortfall;
     bool mixed; /* it joins tests that do not belong together, so it must not be shown as a result */
 } pc_evidence;

@@ -165,7 +165,7 @@ static double signed_p(const pc_call *call, double value) {
 }
 
 static pc_value give_verdict(const pc_call *call, bool holds, double p, double shortfall) {
-    call->evidence->bounds_judged++;
+
     call->evidence->shortfall += isnan(shortfall) ? NAN : pow(fmax(0, shortfall), 2);
     return give_test(call, (pc_inference){0}, isnan(p) || isnan(shortfall) ? NAN : (double)holds);
 }

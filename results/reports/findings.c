@@ -84,7 +84,7 @@ static void judge(const pc_data *data, const pc_finding *finding, pc_group_set s
                       .mean = pc_mean(values),
                       .error = pc_standard_error(values),
                       .verdict = holds != 0 ? PC_HOLDS : PC_FAILS,
-                      .bounds_judged = evidence.bounds_judged,
+
                       .shortfall = evidence.shortfall};
     if (isnan(holds) || values.count == 0) {
         j.verdict = PC_NOT_MEASURED;

@@ -12,8 +12,7 @@ typedef struct {
     const char *name, *notes;
     double mean, error; /* of the measured value */
     pc_verdict verdict;
-    int bounds_judged; /* as in pc_evidence */
-    double shortfall;
+    double shortfall; /* as in pc_evidence */
 } pc_judgement;
 
 typedef struct {

@@ -37,6 +37,14 @@ static void add_matrix(const pc_scorecard *card, const pc_sheet *matrix, pc_text
     pc_text_add(html, "</table></div>\n");
 }
 
+static const char *calibration_fault(const pc_score_cell *cell) {
+    const double most_ratio = 1.5, ratio = cell->first.mean / cell->first.people;
+    if (isnan(cell->noise) || !(ratio > most_ratio || ratio < 1 / most_ratio))
+        return NULL;
+    return cell->noise == 0 ? "even without noise, the model starts much worse than people"
+                            : "no noise brings the model near people's first threshold";
+}
+
 static void add_first_thresholds(const pc_score_cell *cell, pc_page *page) {
     const pc_first_thresholds first = cell->first;
     if (!isnan(cell->noise) && !isnan(first.mean)) {
@@ -45,6 +53,8 @@ static void add_first_thresholds(const pc_score_cell *cell, pc_page *page) {
             page, "With its input noise calibrated to %g, its first threshold is %.3g, against %g for people%s.",
             cell->noise, first.mean, first.people, is_guess ? " (Percept's choice: theirs is not known)" : "");
     }
+    if (calibration_fault(cell))
+        pc_page_paragraph(page, "The calibration missed: %s.", calibration_fault(cell));
     if (pc_can_do_task(first))
         return;
     if (first.count)
@@ -112,6 +122,13 @@ static percept_status add_experiments(const pc_scorecard *card, pc_page *page, p
 static void gather_warnings(const pc_scorecard *card, pc_text *warnings) {
     for (int i = 0; i < card->models.count * card->experiments.count; i++) {
         const pc_score_cell *cell = &card->cells[i];
+        if (pc_can_do_task(cell->first) && calibration_fault(cell))
+            pc_text_line(warnings, "%s in %s: %s", cell->model, cell->experiment, calibration_fault(cell));
+        for (const pc_judgement *j = cell->verdicts.judgements; j < cell->verdicts.judgements + cell->verdicts.count;
+             j++)
+            if (j->verdict == PC_NOT_MEASURED && pc_can_do_task(cell->first))
+                pc_text_line(warnings, "%s in %s: '%s' was not measured, and counts as not holding: %s", cell->model,
+                             cell->experiment, j->name, j->notes);
         for (const char *line = cell->warnings; *line; line += strcspn(line, "\n") + 1)
             pc_text_line(warnings, "%s in %s: %.*s", cell->model, cell->experiment, (int)strcspn(line, "\n"), line);
     }

@@ -11,7 +11,7 @@
 static const double assumed_error = 0.1, failed_rule_miss = 2, hopeless_miss = 20;
 
 typedef struct {
-    const char *experiment, *name, *wanted;
+    const char *experiment, *name, *wanted, *note;
     double measured, miss;
 } target;
 
@@ -20,29 +20,58 @@ static void add(pc_targets *targets, target t) {
     const double miss = isnan(t.miss) ? hopeless_miss : fmin(fabs(t.miss), hopeless_miss);
     const double loss = 4 * log1p(miss * miss / 4);
     if (targets->table.columns == 0)
-        pc_sheet_header(&targets->table, "experiment,target,measured,wanted,loss");
+        pc_sheet_header(&targets->table, "experiment,target,measured,wanted,loss,note");
     pc_sheet_text(&targets->table, t.experiment);
     pc_sheet_text(&targets->table, t.name);
     pc_sheet_number(&targets->table, t.measured, PC_BRIEF_DIGITS);
     pc_sheet_text(&targets->table, t.wanted);
     pc_sheet_number(&targets->table, loss, PC_BRIEF_DIGITS);
+    pc_sheet_text(&targets->table, t.note ? t.note : "");
     targets->loss += loss;
+    targets->hopeless += miss == hopeless_miss;
+}
+
+/* The number that a text starts with, which may have a unit after it. */
+static bool read_leading_number(const char *text, double *number, pc_arena *arena) {
+    text += strspn(text, " ");
+    const bool has_minus_sign = !strncmp(text, "−", strlen("−"));
+    text += has_minus_sign ? strlen("−") : 0;
+    const char *digits = pc_arena_strndup(arena, text, strspn(text, "+-.,0123456789eE"));
+    if (!digits || !pc_parse_real(digits, number))
+        return false;
+    *number *= has_minus_sign ? -1 : 1;
+    return true;
 }
 
 /* Reads "VALUE ± ERROR". */
 static bool read_estimate(const char *text, double *value, double *error, pc_arena *arena) {
-    const char *sign = strstr(text, " ± "), *before = sign ? pc_arena_strndup(arena, text, sign - text) : NULL;
-    return before && pc_parse_real(before, value) && pc_parse_real(sign + strlen(" ± "), error) && *error > 0;
+    static const char *const signs[] = {"±", "+/-", "+-"};
+    for (int i = 0; i < PC_COUNT(signs); i++) {
+        const char *sign = strstr(text, signs[i]), *before = sign ? pc_arena_strndup(arena, text, sign - text) : NULL;
+        if (before)
+            return read_leading_number(before, value, arena) &&
+                   read_leading_number(sign + strlen(signs[i]), error, arena) && *error > 0;
+    }
+    return false;
 }
 
-static double miss_of(const pc_judgement *j, pc_arena *arena) {
+static const char unable[] = "cannot do the task";
+
+static target target_of(const pc_judgement *j, bool able, pc_arena *arena) {
+    target t = {.name = j->name, .wanted = j->finding->published, .measured = j->mean, .miss = NAN};
     double value, error;
-    if (j->verdict == PC_NOT_MEASURED)
-        return NAN;
+    if (!able || j->verdict == PC_NOT_MEASURED) {
+        t.note = able ? j->notes : unable;
+        return t;
+    }
     const double by_bounds = failed_rule_miss * sqrt(j->shortfall);
-    if (read_estimate(j->finding->published, &value, &error, arena))
-        return hypot((j->mean - value) / error, by_bounds);
-    return j->bounds_judged ? by_bounds : j->verdict == PC_FAILS ? failed_rule_miss : 0;
+    const bool holds = j->verdict == PC_HOLDS, has_estimate = read_estimate(t.wanted, &value, &error, arena);
+    t.miss = holds ? fmin(by_bounds, 1) : hypot(by_bounds, failed_rule_miss);
+    if (has_estimate)
+        t.miss = hypot(t.miss, (j->mean - value) / error);
+    t.note =
+        pc_arena_printf(arena, "%s%s", holds ? "holds" : "fails", has_estimate ? "" : "; judged by its rule alone");
+    return t;
 }
 
 static void add_table(pc_targets *targets, const char *experiment, const pc_data *data, const pc_published_table *table,
@@ -63,6 +92,7 @@ static void add_table(pc_targets *targets, const char *experiment, const pc_data
                          .name = pc_arena_printf(arena, "%s: %s, %s", table->name, table->rows.values[row],
                                                  table->columns.values[column]),
                          .wanted = pc_arena_printf(arena, "%g", wanted),
+                         .note = able ? NULL : unable,
                          .measured = measured,
                          .miss = able ? (measured - wanted) / (assumed_error * (largest > 0 ? largest : 1)) : NAN});
         }
@@ -71,12 +101,11 @@ static void add_table(pc_targets *targets, const char *experiment, const pc_data
 void pc_targets_add_published(pc_targets *targets, const char *experiment, const pc_data *data, bool able) {
     pc_arena *arena = targets->table.arena;
     const pc_verdicts verdicts = pc_findings_judge(data, arena);
-    for (const pc_judgement *j = verdicts.judgements; j < verdicts.judgements + verdicts.count; j++)
-        add(targets, (target){.experiment = experiment,
-                              .name = j->name,
-                              .wanted = j->finding->published,
-                              .measured = j->mean,
-                              .miss = able ? miss_of(j, arena) : NAN});
+    for (int i = 0; i < verdicts.count; i++) {
+        target t = target_of(&verdicts.judgements[i], able, arena);
+        t.experiment = experiment;
+        add(targets, t);
+    }
     for (int i = 0; i < data->study->published_count; i++)
         add_table(targets, experiment, data, &data->study->published[i], able);
 }
@@ -154,6 +183,8 @@ percept_status pc_targets_add_person(pc_targets *targets, const char *experiment
                                   .name = pc_arena_printf(arena, "%s, %s %d", name,
                                                           pc_key_phase(data->study, &cell->key), cell->key.step),
                                   .wanted = pc_arena_printf(arena, "%.4g", wanted),
+                                  .note = pc_arena_printf(arena, "the person's session %s",
+                                                          sessions[i].labels[person->by.count]),
                                   .measured = measured,
                                   .miss = log(measured / wanted) / assumed_error});
         }

@@ -10,6 +10,7 @@
 typedef struct {
     pc_sheet table; /* a row for each target */
     double loss;
+    int hopeless; /* targets whose loss is at its cap */
 } pc_targets;
 
 /* The experiment's findings and published tables. A model that is not `able` to do the task misses all by far. */

@@ -111,6 +111,9 @@ class Score(Scoring):
     def test_bad_input_is_refused_before_any_work(self):
         self.refused(["score", "reweighting", "reweigting", "--out", "score"], "reweighting")
         self.refused([*SCORE, "./model.yaml", "--out", "score"], "both be called 'model'")
+        self.refused([*SCORE, "tilt.yaml", "--out", "score"], "commas")
+        (self.dir / "tilt.yaml").write_text(EXPERIMENT.replace("first_threshold: 10", "first_threshold: 100"))
+        self.refused([*SCORE, "--out", "other"], "tilt.yaml:4", "outside the levels")
         (self.dir / "tilt.yaml").write_text(EXPERIMENT.split("findings")[0])
         self.refused([*SCORE, "--out", "score"], "no findings")
         self.assertFalse((self.dir / "score").exists())
@@ -152,12 +155,39 @@ class Tune(Scoring):
         self.assertAlmostEqual(float(scored["measured"]), float(target["measured"]), 1)
         self.assertAlmostEqual(float(target["loss"]), 4 * np.log1p(((float(scored["measured"]) - 20) / 2) ** 2 / 4), 2)
 
+    def targets_for(self, findings, *words, **blocks):
+        design = yaml.safe_load(EXPERIMENT) | {"findings": findings} | blocks
+        (self.dir / "tilt.yaml").write_text(yaml.safe_dump(design))
+        self.percept(*TUNE, "--free", "learner.rate=0.001..0.1", "--evaluations", 1, "--force", *words)
+        return pd.read_csv(self.dir / "tuned/targets.csv")
+
+    def test_a_published_error_counts_however_it_is_spelt_and_a_failed_rule_is_never_free(self):
+        spellings = ["-5 ± 1", "-5±1", "−5 +/- 1", "-5% +- 1%", "-5 ± 1 deg"]
+        findings = [
+            {"finding": text, "measured": "improvement", "published": text, "holds": "1 > 0"} for text in spellings
+        ]
+        findings.append(
+            {"finding": "and", "measured": "improvement", "holds": "exceeds(measured, 1) and measured > 1000"}
+        )
+        targets = self.targets_for(findings)
+        np.testing.assert_allclose(targets.loss[:5], 4 * np.log1p(min(targets.measured[0] + 5, 20) ** 2 / 4), 1e-2)
+        self.assertAlmostEqual(targets.loss[5], 4 * np.log(2), 2)
+
+    def test_leaving_out_a_group_does_not_change_the_calibration(self):
+        findings = [{"finding": "low", "measured": "threshold[contrast=0.3]", "holds": "measured > 0"}]
+        factors = {"contrast": {"key": "stimulus.contrast", "values": [0.5, 0.3]}}
+        whole, part = (
+            self.targets_for(findings, *words, factors=factors) for words in ([], ["--only", "contrast=0.3"])
+        )
+        self.assertEqual(whole.measured[0], part.measured[0])
+
     def test_what_cannot_be_tuned_is_refused(self):
         for free, phrase in {
             "learner.rate=2..1": "LOW below HIGH",
             "learner.rate=0.1..7": "0 to 1",
             "contrast=0.1..1": "belongs to the experiment",
             "initial.from=0..1": "not one number",
+            "learner.rat=0..1": "'rate'",
         }.items():
             self.refused([*TUNE, "--free", free], phrase)
         free = ["--free", "learner.rate=0.001..0.1", "--force"]
