@@ -43,6 +43,7 @@ if(PERCEPT_MPI AND MPI_C_FOUND)
 endif()
 
 include(cmake/Install.cmake)
+include(cmake/Python.cmake)
 
 if(PERCEPT_TESTS)
   enable_testing()

@@ -56,6 +56,7 @@ pc_host cli_terminal_host(cli_terminal *terminal) {
     return (pc_host){.context = terminal,
                      .print = print,
                      .note = note,
+                     .warn = note,
                      .progress = show_progress,
                      .announce = note,
                      .join_ranks = cli_join_ranks};

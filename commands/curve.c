@@ -115,7 +115,7 @@ static percept_status run(const pc_args *args, pc_arena *arena, percept_error *e
     const pc_trial_uses uses = {
         .fits = plan.learning.measure == PC_FITTED, .resamples = study.transfers.trained, .averages = true};
     pc_warn_of_idle_flags(args, &settings, uses);
-    pc_note(args, "%s", study.account);
+    pc_note_account(args, &set, study.account);
     const bool one_table = settings.csv || pc_flag_value(args, "table");
     if (pc_wants_report(sink, one_table) && pc_curve_report(&study, sink, pc_command_line(args, arena), arena, err))
         return pc_failed(err);

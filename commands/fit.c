@@ -28,7 +28,7 @@ static percept_status give_reversals(const pc_args *args, const pc_trial_setting
     pc_staircases staircases;
     if (pc_staircases_measure(settings->reversals, set, arena, &staircases, err))
         return pc_failed(err);
-    pc_note(args, "%s", staircases.set.account);
+    pc_note_account(args, set, staircases.set.account);
     if (pc_wants_report(sink, settings->csv) &&
         pc_staircase_report(&staircases, sink, pc_command_line(args, arena), arena, err))
         return pc_failed(err);
@@ -74,7 +74,7 @@ static percept_status run(const pc_args *args, pc_arena *arena, percept_error *e
         pc_note(args, "warning: --confidence has no effect: one staircase's reversals give no limits");
     if (settings.by_reversals)
         return give_reversals(args, &settings, &set, sink, arena, err);
-    pc_note(args, "%s", set.account);
+    pc_note_account(args, &set, set.account);
     pc_fit_results results = {.plan = &settings.plan, .set = &set};
     if (pc_fit_groups(&settings.plan, &set, arena, &results.fits, err) ||
         (compared >= 0 && pc_compare_groups(&settings.plan, &set, compared, arena, &results.comparisons, err)) ||
@@ -83,7 +83,7 @@ static percept_status run(const pc_args *args, pc_arena *arena, percept_error *e
          pc_fit_report(&results, sink, pc_command_line(args, arena), arena, err)))
         return pc_failed(err);
     if (*results.fits.warning)
-        pc_note(args, "%s", results.fits.warning + 1);
+        args->host->warn(args->host->context, results.fits.warning + 1);
     return print_results(args, &results, settings.csv, arena, err);
 }
 

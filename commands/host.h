@@ -9,6 +9,7 @@ typedef struct {
     void *context;
     percept_status (*print)(void *context, const pc_text *result, percept_error *err);
     void (*note)(void *context, const char *lines);
+    void (*warn)(void *context, const char *lines); /* a note that the user should not miss */
     /* As in pc_run_options. */
     void (*progress)(void *context, int done, int total);
     void (*announce)(void *context, const char *line);

@@ -91,6 +91,10 @@ static void note(void *job, const char *lines) {
     tell(job, (percept_event){.kind = PERCEPT_NOTE, .text = lines});
 }
 
+static void warn(void *job, const char *lines) {
+    tell(job, (percept_event){.kind = PERCEPT_WARNING, .text = lines});
+}
+
 static void announce(void *job, const char *line) {
     tell(job, (percept_event){.kind = PERCEPT_STEP, .text = line});
 }
@@ -150,6 +154,7 @@ percept_status percept_job_run(percept_job *job, const char *const *words, perce
     const pc_host host = {.context = job,
                           .print = print,
                           .note = note,
+                          .warn = warn,
                           .progress = show_progress,
                           .announce = announce,
                           .memory = &job->memory,

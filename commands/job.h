@@ -29,7 +29,8 @@ percept_status percept_job_add_observer(percept_job *job, const char *name, cons
 
 /* Later releases may add kinds, which a listener should ignore, and fields at the end. */
 typedef enum {
-    PERCEPT_NOTE,    /* lines for standard error; a warning's starts with "warning: " */
+    PERCEPT_NOTE,    /* lines that say what was read and how it is measured */
+    PERCEPT_WARNING, /* lines that the user should not miss */
     PERCEPT_STEP,    /* a line on what a score or a tuning has come to */
     PERCEPT_PROGRESS /* `done` of a run's `total` observers have finished */
 } percept_event_kind;

@@ -59,7 +59,9 @@ percept_status pc_print_table(const pc_args *args, const pc_sheet *sheet, const 
 }
 
 static void give_note(const pc_host *host, pc_text *note) {
-    host->note(host->context, note->failed ? "warning: a note was lost for want of memory" : pc_text_string(note));
+    const char *lines = note->failed ? "warning: a note was lost for want of memory" : pc_text_string(note);
+    const bool is_warning = !strncmp(lines, "warning: ", strlen("warning: "));
+    (is_warning ? host->warn : host->note)(host->context, lines);
     pc_text_free(note);
 }
 

@@ -262,6 +262,13 @@ percept_status pc_trial_options(const pc_args *args, pc_arena *arena, pc_trial_s
     return read_plan(args, arena, &settings->plan, err);
 }
 
+void pc_note_account(const pc_args *args, const pc_trial_set *set, const char *account) {
+    const size_t routine = strnlen(account, set->routine_length);
+    pc_note(args, "%.*s", (int)routine, account);
+    if (account[routine])
+        args->host->warn(args->host->context, account + routine + 1);
+}
+
 void pc_warn_of_idle_flags(const pc_args *args, const pc_trial_settings *settings, pc_trial_uses uses) {
     const percept_fit_settings *fit = &settings->plan.settings;
     const struct {

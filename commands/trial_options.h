@@ -70,6 +70,9 @@ typedef struct {
 
 percept_status pc_trial_options(const pc_args *args, pc_arena *arena, pc_trial_settings *settings, percept_error *err);
 
+/* Gives an account that is, or continues, that of the set. */
+void pc_note_account(const pc_args *args, const pc_trial_set *set, const char *account);
+
 /* A program that asks for one table does not wait for a report, unless it names a folder for one. */
 static inline bool pc_wants_report(const pc_sink *sink, bool one_table) {
     return sink && (sink->folder || !one_table);

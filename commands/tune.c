@@ -51,7 +51,7 @@ static percept_status read_person(const pc_args *args, pc_arena *arena, pc_sessi
         return pc_failed(err);
     if (pc_set_lowest_level(&set) <= 0)
         return pc_refuse(err, "%s: thresholds are compared as ratios, so they must be above 0", file);
-    pc_note(args, "%s", person->set.account);
+    pc_note_account(args, &set, person->set.account);
     for (int i = 0; i < person->set.count; i++)
         if (person->set.groups[i].count > 1) {
             pc_note(args, "warning: a session has several rows, whose geometric mean is taken; if they are of several "

@@ -27,6 +27,7 @@ BENCHMARKS = (
     "passive_exposure",
     "fit",
     "stimuli",
+    "from_python",
 )
 
 

@@ -1,4 +1,4 @@
-# Each tests/FOLDER/test_NAME.c is a cmocka program and each tests/cli/test_NAME.py a unittest module.
+# Each tests/FOLDER/test_NAME.c is a cmocka program and each tests/FOLDER/test_NAME.py a unittest module.
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 # Debian's interpreter comes first because it is the one that sees Debian's NumPy and SciPy.
 find_program(PERCEPT_PYTHON python3 HINTS /usr/bin REQUIRED)
@@ -28,6 +28,16 @@ endforeach()
 set(environment PERCEPT=$<TARGET_FILE:percept> PERCEPT_SANITIZE=${PERCEPT_SANITIZE}
     LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp:print_suppressions=0)
 set_tests_properties(${all_tests} PROPERTIES ENVIRONMENT "${environment}")
+
+# Python itself is not built with the sanitizers, so their runtime is loaded first, and its own leaks are let be.
+list(FILTER all_tests INCLUDE REGEX "^python_")
+list(APPEND environment PYTHONPATH=${PROJECT_BINARY_DIR}/python)
+if(PERCEPT_SANITIZE)
+  execute_process(COMMAND ${CMAKE_C_COMPILER} -print-file-name=libasan.so OUTPUT_VARIABLE asan
+                  OUTPUT_STRIP_TRAILING_WHITESPACE)
+  set(preload "LD_PRELOAD=${asan} libstdc++.so.6" ASAN_OPTIONS=detect_leaks=0)
+endif()
+set_tests_properties(${all_tests} PROPERTIES ENVIRONMENT "${environment};${preload}")
 
 foreach(isa baseline avx2)
   add_test(NAME features_energy_${isa} COMMAND test_features_energy)

@@ -21,7 +21,8 @@ typedef struct {
     const char *level_name;
     pc_trial_group *groups; /* sorted by their labels, numbers by size */
     int count;
-    const char *account; /* lines that say how many rows were used, how many left out and why, and what was guessed */
+    const char *account;   /* lines that say how many rows were used, how many left out and why, and what was guessed */
+    size_t routine_length; /* of its first lines, which only say what was asked for; the rest are cautions */
     int session_columns, staircase_columns; /* how many of `by` those are */
 } pc_trial_set;
 

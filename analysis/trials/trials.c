@@ -140,7 +140,7 @@ static void describe_responses(const pc_trial_reader *r, pc_text *text) {
         pc_text_printf(text, "%ld rows have a level but no response, and stay in their staircases\n", r->unanswered);
 }
 
-static const char *account_for(const pc_trial_reader *r) {
+static const char *account_for(const pc_trial_reader *r, size_t *routine_length) {
     const pc_trial_query *query = r->query;
     pc_text text = {0};
     pc_text_printf(&text, "used %ld of %ld rows", r->used, r->rows);
@@ -151,6 +151,7 @@ static const char *account_for(const pc_trial_reader *r) {
     pc_text_printf(&text, "\n%s", pc_text_string(&r->columns_used));
     for (int i = 0; i < query->where.count; i++)
         describe_omission(&r->filtered[i], "not matching", r->filters[i].text, &text);
+    *routine_length = text.length - 1;
     for (int role = 0; role < PC_ROLES; role++)
         describe_omission(&r->lacking[role], role == PC_ROLE_LEVEL ? "with no number in" : "with no value in",
                           r->columns[role], &text);
@@ -185,9 +186,10 @@ static percept_status read_files(pc_trial_reader *r, pc_trial_set *set, percept_
                           .level_name = r->level_name,
                           .groups = r->grouping.groups,
                           .count = r->grouping.count,
-                          .account = account_for(r),
+
                           .session_columns = r->session_columns,
                           .staircase_columns = r->staircase_columns};
+    set->account = account_for(r, &set->routine_length);
     if (r->arena->failed)
         return pc_no_memory(err);
     const char *files = query->files.count == 1 ? query->files.values[0] : "the files";

@@ -86,7 +86,8 @@ static percept_status claim_folder(scorer *s, percept_error *err) {
         return pc_refuse(err, "%s: is not empty; add --resume to finish a score there, or --force to replace it",
                          s->folder);
     if (pc_folder_claim_for_results(s->folder, true, s->arena, &s->ledger, err) ||
-        pc_ledger_check(&s->ledger, "score.csv", err) || pc_ledger_check(&s->ledger, "report.html", err))
+        pc_ledger_check(&s->ledger, "score.csv", err) || pc_ledger_check(&s->ledger, "matrix.csv", err) ||
+        pc_ledger_check(&s->ledger, "report.html", err))
         return pc_failed(err);
     return PERCEPT_OK;
 }

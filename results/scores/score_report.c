@@ -140,7 +140,7 @@ percept_status pc_scorecard_report(const pc_scorecard *card, const char *command
     pc_text *notices = pc_text_in(arena);
     if (!notices || arena->failed)
         return pc_no_memory(err);
-    if (pc_sheet_save(&table, sink, "score.csv", err))
+    if (pc_sheet_save(&table, sink, "score.csv", err) || pc_sheet_save(&matrix, sink, "matrix.csv", err))
         return pc_failed(err);
     pc_page page = pc_page_start(sink, "Which model explains people?");
     pc_page_paragraph(&page, "%s Each cell leads to the model's results, beside the people's.", matrix_key);

@@ -48,7 +48,7 @@ pc_sheet pc_score_matrix(const pc_scorecard *card, pc_arena *arena);
 /* score.csv: a row for each finding. */
 pc_sheet pc_score_table(const pc_scorecard *card, pc_arena *arena);
 
-/* Writes score.csv, report.html and figures/. */
+/* Writes score.csv, matrix.csv, report.html and figures/. */
 percept_status pc_scorecard_report(const pc_scorecard *card, const char *command, pc_sink *sink, pc_arena *arena,
                                    pc_outcome *outcome, percept_error *err);
 

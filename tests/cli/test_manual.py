@@ -113,7 +113,8 @@ class Manual(CommandTest):
             "core": set(),
             "results": {"analysis"},
             "protocols": stages | {"results"},
-            "cli": stages | {"results", "protocols"},
+            "commands": stages | {"results", "protocols"},
+            "cli": {"protocols", "commands"},
             **{stage: set() for stage in stages},
         }
         for folder, others in allowed.items():
