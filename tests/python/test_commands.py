@@ -167,6 +167,7 @@ class Commands(CommandTest):
             for _ in range(count // 20):
                 percept.run(small_design())
             gc.collect()
+            sys._clear_type_cache()
             return bytes_in_use(), sys.getallocatedblocks()
 
         with warnings.catch_warnings():

@@ -83,7 +83,7 @@ class Observers(CommandTest):
             [(task.number, task.question, task.location, task.row) for task in (first, second)],
             [(0, "detection", 0, 8), (1, "detection", 1, 24)],
         )
-        self.assertTrue(np.shares_memory(told, untold) and not told.flags.writeable)
+        self.assertTrue(told.base is untold.base and not told.flags.writeable)
         self.assertEqual(np.ptp(second.examples[:, :16]), 0)
 
     def test_it_is_scored_beside_a_built_in_model_and_can_have_features(self):
