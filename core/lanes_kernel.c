@@ -3,12 +3,12 @@
 
 #if PC_WIDTH == 16
 #define ZIP(a, b, s)                                                                                                   \
-    __builtin_shufflevector(a, b, (s), (s) + 16, (s) + 1, (s) + 17, (s) + 2, (s) + 18, (s) + 3, (s) + 19, (s) + 4,     \
-                            (s) + 20, (s) + 5, (s) + 21, (s) + 6, (s) + 22, (s) + 7, (s) + 23)
+    PC_SHUFFLE(a, b, (s), (s) + 16, (s) + 1, (s) + 17, (s) + 2, (s) + 18, (s) + 3, (s) + 19, (s) + 4, (s) + 20,        \
+               (s) + 5, (s) + 21, (s) + 6, (s) + 22, (s) + 7, (s) + 23)
 #elif PC_WIDTH == 8
-#define ZIP(a, b, s) __builtin_shufflevector(a, b, (s), (s) + 8, (s) + 1, (s) + 9, (s) + 2, (s) + 10, (s) + 3, (s) + 11)
+#define ZIP(a, b, s) PC_SHUFFLE(a, b, (s), (s) + 8, (s) + 1, (s) + 9, (s) + 2, (s) + 10, (s) + 3, (s) + 11)
 #else
-#define ZIP(a, b, s) __builtin_shufflevector(a, b, (s), (s) + 4, (s) + 1, (s) + 5)
+#define ZIP(a, b, s) PC_SHUFFLE(a, b, (s), (s) + 4, (s) + 1, (s) + 5)
 #endif
 
 /* Interleaving the two halves, log2(width) times over, transposes a square. */

@@ -56,6 +56,21 @@ PC_INLINE pc_vf pc_splat(float value) {
     return value - (pc_vf){0};
 }
 
+/* Lanes of two vectors, by their numbers from the first of `a` to the last of `b`. */
+#ifdef __clang__
+#define PC_SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define PC_SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (pc_vi){__VA_ARGS__})
+#endif
+
+/* For a value that several instructions use, each of which the compiler would otherwise load again. */
+PC_INLINE pc_vf pc_in_register(pc_vf value) {
+#ifdef __x86_64__
+    __asm__("" : "+v"(value));
+#endif
+    return value;
+}
+
 /* `yes` in the lanes where a comparison held, `no` in the rest. */
 PC_INLINE pc_vf pc_select(pc_vi held, pc_vf yes, pc_vf no) {
     return (pc_vf)((held & (pc_vi)yes) | (~held & (pc_vi)no));
@@ -77,6 +92,12 @@ PC_INLINE pc_vf pc_sqrt(pc_vf value) {
         value[lane] = __builtin_sqrtf(value[lane]);
     return value;
 #endif
+}
+
+/* For neighbouring lanes that are a complex number. */
+PC_INLINE pc_vf pc_times_i(pc_vf value) {
+    const pc_vu64 pairs = (pc_vu64)value;
+    return (pc_vf)((pairs << 32 | pairs >> 32) ^ 0x80000000u);
 }
 
 /* Zeroes all but the first `count` lanes. */

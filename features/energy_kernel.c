@@ -13,11 +13,6 @@ PC_INLINE pc_vf splat_complex(const float *from) {
     return (pc_vf)(bits + (pc_vu64){0});
 }
 
-PC_INLINE pc_vf times_i(pc_vf value) {
-    const pc_vu64 pairs = (pc_vu64)value;
-    return (pc_vf)(pairs << 32 | pairs >> 32) * splat_complex((const float[]){-1, 1});
-}
-
 /* A tile of the product with the table's Toeplitz matrix, which mixes the columns or else the rows. */
 PC_INLINE void mix_tile(const pc_energy_filter *f, const float *in, const float *table, bool across, int row, int at,
                         int vectors, float *out) {
@@ -60,7 +55,7 @@ PC_INLINE void mix_lines(const pc_energy_filter *f, const float *in, const pc_po
     for (int line = 0; line < lines->count / 2; line++) {
         float *own = out + line * size, *mirrored = out + (lines->count - 1 - line) * size;
         for (int at = 0; at < size; at += PC_WIDTH) {
-            const pc_vf even = pc_load(own + at), odd = times_i(pc_load(mirrored + at));
+            const pc_vf even = pc_load(own + at), odd = pc_times_i(pc_load(mirrored + at));
             pc_store(own + at, even + odd);
             pc_store(mirrored + at, even - odd);
         }

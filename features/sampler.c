@@ -1,7 +1,5 @@
 #include "features/sampler.h"
 
-#include "core/fft.h"
-
 #include <lapacke.h>
 #include <math.h>
 
@@ -89,21 +87,40 @@ static percept_status factorise(const pc_bank *bank, pc_arena *work, pc_arena *a
     return PERCEPT_OK;
 }
 
-static percept_status plan_transform(pc_arena *work, pc_arena *arena, pc_sampler *sampler, percept_error *err) {
-    const int series = sampler->map.columns * PC_LANES / 2;
-    fftwf_complex *spectrum = PC_NEW(work, fftwf_complex, series * sampler->map.rows);
-    fftwf_complex *lanes = PC_NEW(work, fftwf_complex, series * sampler->map.rows);
-    /* Out of place and unbuffered, FFTW runs its vector codelets straight across the lanes. */
-    if (spectrum && lanes)
-        sampler->plan = pc_fft_keep(arena, fftwf_plan_many_dft(1, &sampler->map.rows, series, spectrum, NULL, series, 1,
-                                                               lanes, NULL, series, 1, FFTW_BACKWARD,
-                                                               FFTW_ESTIMATE | FFTW_DESTROY_INPUT | FFTW_NO_BUFFERING));
-    return sampler->plan ? PERCEPT_OK : pc_no_memory(err);
+static float *put_root(int power, int points, float *out) {
+    *out++ = (float)cos(2 * M_PI * power / points);
+    *out++ = (float)sin(2 * M_PI * power / points);
+    return out;
+}
+
+/* Cooley and Tukey's split, with the turns between the passes folded into the first. */
+static percept_status plan_transform(pc_arena *arena, pc_sampler *sampler, percept_error *err) {
+    const int positions = sampler->map.rows;
+    int outer = (int)sqrt(positions);
+    while (positions % outer)
+        outer--;
+    const int inner = positions / outer;
+    float *first = PC_NEW(arena, float, (size_t)2 * positions * outer),
+          *second = PC_NEW(arena, float, (size_t)2 * inner * inner);
+    if (!first || !second)
+        return pc_no_memory(err);
+    sampler->outer = outer;
+    sampler->inner = inner;
+    sampler->first_pass = first;
+    sampler->second_pass = second;
+    for (int b = 0; b < inner; b++)
+        for (int p = 0; p < outer; p++)
+            for (int a = 0; a < outer; a++)
+                first = put_root(p * (a * inner + b), positions, first);
+    for (int q = 0; q < inner; q++)
+        for (int b = 0; b < inner; b++)
+            second = put_root(q * b, inner, second);
+    return PERCEPT_OK;
 }
 
 percept_status pc_sampler_make(const pc_bank *bank, pc_arena *arena, pc_sampler *sampler, percept_error *err) {
     pc_arena work = {0};
-    const bool failed = factorise(bank, &work, arena, sampler, err) || plan_transform(&work, arena, sampler, err);
+    const bool failed = factorise(bank, &work, arena, sampler, err) || plan_transform(arena, sampler, err);
     pc_arena_free(&work);
     return failed ? pc_failed(err) : PERCEPT_OK;
 }
@@ -113,8 +130,7 @@ float *pc_sampler_scratch(const pc_sampler *sampler, pc_arena *arena) {
 }
 
 void pc_sampler_draw(const pc_sampler *sampler, pc_rng *rng, float *scratch, float *lanes) {
-    float *spectrum = scratch, *normals = scratch + pc_shape_size(sampler->map) * PC_LANES;
+    float *normals = scratch + pc_shape_size(sampler->map) * PC_LANES;
     pc_rng_normals(rng, normals, (size_t)sampler->rank * PC_LANES);
-    PC_KERNEL_FOR(pc_sampler, rng->isa)->colour(sampler, normals, spectrum);
-    fftwf_execute_dft(sampler->plan, (fftwf_complex *)spectrum, (fftwf_complex *)lanes);
+    PC_KERNEL_FOR(pc_sampler, rng->isa)->draw(sampler, normals, scratch, lanes);
 }

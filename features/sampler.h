@@ -15,7 +15,10 @@ typedef struct {
     int rank;             /* normals needed for one map */
     const int *ranks;     /* by frequency */
     const float *factors; /* by frequency, group of orientations, eigenvector, orientation, then real and imaginary */
-    void *plan;
+    /* The inverse DFT takes two passes, of `outer` and `inner` points, whose product is the number of positions. Their
+     * complex weights are by output and then input. */
+    int outer, inner;
+    const float *first_pass, *second_pass;
 } pc_sampler;
 
 /* True if the positions wrap round evenly, which the method needs, and factoring would take only seconds. */

@@ -1,4 +1,5 @@
-/* Multiplying white normals by the sampler's factors. Neighbouring lanes are one complex number. */
+/* Multiplying white normals by the sampler's factors, and the inverse DFT over positions. On so few positions and so
+ * many lanes, two passes of small matrices take half of FFTW's time. Neighbouring lanes are one complex number. */
 #ifndef PERCEPT_FEATURES_SAMPLER_KERNEL_H
 #define PERCEPT_FEATURES_SAMPLER_KERNEL_H
 
@@ -7,7 +8,8 @@
 enum { PC_SAMPLER_GROUP = 6 }; /* orientations whose sums fit in registers together */
 
 typedef struct {
-    void (*colour)(const pc_sampler *sampler, const float *normals, float *spectrum);
+    /* `spare` has room for another block. */
+    void (*draw)(const pc_sampler *sampler, const float *normals, float *spare, float *lanes);
 } pc_sampler_kernels;
 
 PC_KERNEL_DECLARE(pc_sampler_kernels, pc_sampler);

@@ -20,6 +20,7 @@ typedef struct {
     const int *networks;      /* which of the learner's networks answers, from 0 */
     const int *locations;     /* that were cued, as in the setup's layout */
     const int *patterns;      /* inputs with the same number are identical; -1 for a noisy input */
+    bool answers_suffice;     /* nothing will be learnt, and only the evidence's sign is used */
 } pc_batch;
 
 typedef struct {

@@ -134,7 +134,8 @@ static void run_blocks(observer *o, const pc_batch *batch) {
         for (int n = 0; n < o->settings->networks; n++) {
             const unsigned lanes = lanes_for(batch, first, n, NULL);
             if (lanes)
-                pc_network_run_block(&o->room, &o->networks[n], o->gained + first * o->size, lanes, o->outputs + first);
+                pc_network_run_block(&o->room, &o->networks[n], o->gained + first * o->size, lanes,
+                                     batch->answers_suffice, o->outputs + first);
         }
 }
 

@@ -3,6 +3,8 @@
 #ifndef PERCEPT_LEARNING_CNN_CONVNET_H
 #define PERCEPT_LEARNING_CNN_CONVNET_H
 
+#include <stdbool.h>
+
 #include "core/lanes.h"
 
 enum { PC_CONV_LAYERS = 3, PC_CONV_WINDOW = 7 /* the side of the input that one output sees */ };
@@ -28,22 +30,26 @@ static inline int pc_convnet_start(const pc_convnet *net, int layer) {
 /* The floats of working memory that either kernel needs. */
 static inline size_t pc_convnet_scratch_size(const pc_convnet *net) {
     const int *c = net->channels;
-    return (size_t)(3 * net->columns + 2 * PC_CONV_WINDOW * PC_CONV_WINDOW) * (c[0] + c[1] + c[2] + 3 * c[3]) *
-               PC_LANES +
-           pc_convnet_weight_count(net, 2);
+    const size_t pixels = (size_t)6 * net->columns + (size_t)2 * PC_CONV_WINDOW * PC_CONV_WINDOW;
+    return pixels * (c[0] + c[1] + c[2] + c[3]) * PC_LANES + (size_t)3 * pc_convnet_weight_count(net, 1);
 }
 
 typedef struct {
-    /* Writes, by output and then lane, the logits and the cell (row * columns + column) where each window starts. */
-    void (*forward)(const pc_convnet *net, const float *parameters, const float *input, float *scratch, float *logits,
-                    int *cells);
+    /* Writes, by output and then lane, the logits and the cell (row * columns + column) where each window starts. If
+     * `signs_suffice`, a single output may stop short of its maximum once it is positive. */
+    void (*forward)(const pc_convnet *net, const float *parameters, const float *input, bool signs_suffice,
+                    float *scratch, float *logits, int *cells);
+} pc_forward_kernels;
+
+typedef struct {
     /* Adds the gradient, summed over lanes, for the given derivatives of the loss by the logits. Only the window under
      * each maximum contributes. */
     void (*backward)(const pc_convnet *net, const float *parameters, const float *input, const int *cells,
                      const float *derivatives, float *scratch, float *gradient);
-} pc_convnet_kernels;
+} pc_backward_kernels;
 
-PC_KERNEL_DECLARE(pc_convnet_kernels, pc_convnet);
+PC_KERNEL_DECLARE(pc_forward_kernels, pc_forward);
+PC_KERNEL_DECLARE(pc_backward_kernels, pc_backward);
 
 /* The same for a single trial, whose vectors run across its pixels. Each channel of a layer is a plane as wide as the
  * input; the last columns of a row, and the values after the last row, mean nothing. */

@@ -18,11 +18,11 @@ PC_INLINE pc_vf dead_zone_sign(pc_vf value, float threshold) {
 /* Each lane's successor: the lanes of `these` from the second on, then the first of `next`. */
 PC_INLINE pc_vf successors(pc_vf these, pc_vf next) {
 #if PC_WIDTH == 16
-    return __builtin_shufflevector(these, next, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16);
+    return PC_SHUFFLE(these, next, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16);
 #elif PC_WIDTH == 8
-    return __builtin_shufflevector(these, next, 1, 2, 3, 4, 5, 6, 7, 8);
+    return PC_SHUFFLE(these, next, 1, 2, 3, 4, 5, 6, 7, 8);
 #else
-    return __builtin_shufflevector(these, next, 1, 2, 3, 4);
+    return PC_SHUFFLE(these, next, 1, 2, 3, 4);
 #endif
 }
 

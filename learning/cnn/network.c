@@ -26,10 +26,11 @@ pc_network pc_network_make(const pc_network_room *room, pc_rng *rng, pc_arena *a
 }
 
 void pc_network_run_block(const pc_network_room *room, const pc_network *network, const float *block, unsigned wanted,
-                          pc_network_output *outputs) {
+                          bool signs_suffice, pc_network_output *outputs) {
     float logits[PC_CNN_MOST_OUTPUTS * PC_LANES];
     int cells[PC_CNN_MOST_OUTPUTS * PC_LANES];
-    PC_KERNEL_FOR(pc_convnet, room->isa)->forward(&room->net, network->parameters, block, room->scratch, logits, cells);
+    PC_KERNEL_FOR(pc_forward, room->isa)
+        ->forward(&room->net, network->parameters, block, signs_suffice, room->scratch, logits, cells);
     for (int lane = 0; lane < PC_LANES; lane++)
         for (int k = 0; wanted >> lane & 1 && k < room->outputs; k++) {
             outputs[lane].logits[k] = logits[k * PC_LANES + lane];
@@ -82,7 +83,7 @@ void pc_network_add_block(const pc_network_room *room, const pc_network *network
         for (int k = 0; k < room->outputs; k++)
             cells[k * PC_LANES + lane] = outputs[lane].cells[k];
     }
-    PC_KERNEL_FOR(pc_convnet, room->isa)
+    PC_KERNEL_FOR(pc_backward, room->isa)
         ->backward(&room->net, network->parameters, block, cells, derivatives, room->scratch, room->gradient);
 }
 

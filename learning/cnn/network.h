@@ -33,7 +33,7 @@ pc_network pc_network_make(const pc_network_room *room, pc_rng *rng, pc_arena *a
 
 /* Gives the outputs of the block's lanes that have a bit in `wanted`. */
 void pc_network_run_block(const pc_network_room *room, const pc_network *network, const float *block, unsigned wanted,
-                          pc_network_output *outputs);
+                          bool signs_suffice, pc_network_output *outputs);
 void pc_network_run_one(const pc_network_room *room, const pc_network *network, const float *input,
                         pc_network_output *output);
 

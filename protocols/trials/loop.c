@@ -204,8 +204,10 @@ static percept_status answer_only(pc_loop *loop, const pc_turn *turn, int *answe
                               .count = left < most ? left : most,
                               .answers = answers + first};
         if (pc_present(o->presenter, shown.trials, shown.count, o->learner->takes_lanes, turn->draws, &shown.batch,
-                       err) ||
-            answer_and_tell(loop, &shown, false, told, err))
+                       err))
+            return pc_failed(err);
+        shown.batch.answers_suffice = shown.batch.count == shown.count && o->plan->design->model.noise.decision == 0;
+        if (answer_and_tell(loop, &shown, false, told, err))
             return pc_failed(err);
     }
     return PERCEPT_OK;

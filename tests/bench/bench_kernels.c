@@ -73,7 +73,7 @@ static double forward(pc_arena *arena) {
     for (int repeat = 0, cells[PC_LANES]; repeat < REPEATS; repeat++) {
         const double start = cpu_seconds();
         for (int block = 0; block < BLOCKS; block++)
-            PC_KERNEL_FOR(pc_convnet, rng.isa)->forward(&net, parameters, input, scratch, logits, cells);
+            PC_KERNEL_FOR(pc_forward, rng.isa)->forward(&net, parameters, input, false, scratch, logits, cells);
         best = fmax(best, 1e-9 * operations * BLOCKS * PC_LANES / (cpu_seconds() - start));
     }
     return best;

@@ -9,7 +9,8 @@
 
 extern const pc_learner_type pc_cnn_learner;
 
-static const pc_convnet nets[] = {{40, 18, {1, 6, 10, 1}}, {9, 12, {3, 4, 7, 4}}, {7, 7, {2, 5, 1, 1}}};
+static const pc_convnet nets[] = {
+    {40, 18, {1, 6, 10, 1}}, {9, 12, {3, 4, 7, 4}}, {13, 9, {1, 3, 23, 2}}, {7, 7, {2, 5, 1, 1}}};
 
 static float *random_floats(size_t count, double scale, const char *purpose, pc_arena *arena) {
     float *values = PC_NEW(arena, float, count);
@@ -72,7 +73,7 @@ static void the_forward_pass_matches_the_plain_one(void **state) {
         for (pc_isa isa = PC_ISA_BASELINE; isa <= pc_cpu_isa(); isa++) {
             float logits[4 * PC_LANES];
             int cells[4 * PC_LANES];
-            PC_KERNEL_FOR(pc_convnet, isa)->forward(p.net, p.parameters, p.input, p.scratch, logits, cells);
+            PC_KERNEL_FOR(pc_forward, isa)->forward(p.net, p.parameters, p.input, false, p.scratch, logits, cells);
             for (int lane = 0; lane < PC_LANES; lane++) {
                 double expected[4] = {0};
                 reference_logits(p.net, p.exact, p.input, lane, expected);
@@ -93,6 +94,26 @@ static double weighted_logits(const problem *p) {
     return sum;
 }
 
+/* The last bias is raised step by step, so that blocks stop in every strip, and not at all. */
+static void stopping_early_keeps_every_sign(void **state) {
+    const problem p = make_problem(&nets[0], *state);
+    int stopped = 0, negative = 0;
+    for (pc_isa isa = PC_ISA_BASELINE; isa <= pc_cpu_isa(); isa++)
+        for (int step = -100; step < 100; step++) {
+            float whole[PC_LANES], early[PC_LANES];
+            int cells[PC_LANES];
+            p.parameters[p.count - 1] = 0.2f * (float)step;
+            PC_KERNEL_FOR(pc_forward, isa)->forward(p.net, p.parameters, p.input, false, p.scratch, whole, cells);
+            PC_KERNEL_FOR(pc_forward, isa)->forward(p.net, p.parameters, p.input, true, p.scratch, early, cells);
+            for (int lane = 0; lane < PC_LANES; lane++) {
+                assert_true(whole[lane] > 0 ? early[lane] > 0 : early[lane] == whole[lane]);
+                stopped += early[lane] < whole[lane];
+                negative += whole[lane] < 0;
+            }
+        }
+    assert_true(stopped > 0 && negative > 0);
+}
+
 static void gradients_match_finite_differences(void **state) {
     const pc_convnet published_but_short = {9, 9, {1, 6, 10, 1}}, *tried[] = {&published_but_short, &nets[1], &nets[2]};
     for (int n = 0; n < PC_COUNT(tried); n++) {
@@ -101,9 +122,9 @@ static void gradients_match_finite_differences(void **state) {
         for (pc_isa isa = PC_ISA_BASELINE; isa <= pc_cpu_isa(); isa++) {
             float logits[4 * PC_LANES];
             int cells[4 * PC_LANES];
-            const pc_convnet_kernels *kernels = PC_KERNEL_FOR(pc_convnet, isa);
-            kernels->forward(p.net, p.parameters, p.input, p.scratch, logits, cells);
-            kernels->backward(p.net, p.parameters, p.input, cells, p.derivatives, p.scratch, gradients + isa * p.count);
+            PC_KERNEL_FOR(pc_forward, isa)->forward(p.net, p.parameters, p.input, false, p.scratch, logits, cells);
+            PC_KERNEL_FOR(pc_backward, isa)
+                ->backward(p.net, p.parameters, p.input, cells, p.derivatives, p.scratch, gradients + isa * p.count);
         }
         const double at_rest = weighted_logits(&p), step = 1e-8;
         for (int i = 0; i < p.count; i++) {
@@ -133,8 +154,8 @@ static void one_trial_alone_matches_its_lane_of_a_block(void **state) {
             input[i] = p.input[i * PC_LANES + LANE];
         for (int i = 0; i < p.outputs * PC_LANES; i++)
             derivatives[i / PC_LANES] += p.derivatives[i] *= i % PC_LANES == LANE;
-        PC_KERNEL_FOR(pc_convnet, isa)->forward(p.net, p.parameters, p.input, p.scratch, logits, cells);
-        PC_KERNEL_FOR(pc_convnet, isa)
+        PC_KERNEL_FOR(pc_forward, isa)->forward(p.net, p.parameters, p.input, false, p.scratch, logits, cells);
+        PC_KERNEL_FOR(pc_backward, isa)
             ->backward(p.net, p.parameters, p.input, cells, p.derivatives, p.scratch, in_block);
         PC_KERNEL_FOR(pc_convnet_single, isa)->forward(p.net, p.parameters, input, planes, logits, cells);
         PC_KERNEL_FOR(pc_convnet_single, isa)->backward(p.net, p.parameters, planes, cells, derivatives, alone);
@@ -254,6 +275,7 @@ static void the_loss_is_the_mean_cross_entropy_of_each_networks_own_trials(void 
 int main(void) {
     const struct CMUnitTest tests[] = {
         arena_test(the_forward_pass_matches_the_plain_one),
+        arena_test(stopping_early_keeps_every_sign),
         arena_test(gradients_match_finite_differences),
         arena_test(one_trial_alone_matches_its_lane_of_a_block),
         arena_test(both_hebbian_rules_match_their_formulas),
