@@ -19,7 +19,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wno-missing-field-initializers
                     -ffile-prefix-map=${PROJECT_SOURCE_DIR}/=)
-add_compile_definitions(_GNU_SOURCE PERCEPT_VERSION="${PROJECT_VERSION}")
+# POSIX, with the flock that BSD, macOS and Linux all add to it.
+add_compile_definitions(_XOPEN_SOURCE=700 _DEFAULT_SOURCE _DARWIN_C_SOURCE PERCEPT_VERSION="${PROJECT_VERSION}")
 if(PERCEPT_WERROR)
   add_compile_options(-Werror)
 endif()

@@ -2,11 +2,13 @@
 #include <signal.h>
 #include <stdio.h>
 
+#include "cli/openblas.h"
 #include "cli/terminal.h"
 #include "commands/commands.h"
 
 int main(int argc, char **argv) {
     signal(SIGXFSZ, SIG_IGN); /* a file-size limit should fail a write, not end the process */
+    cli_stop_openblas_threads();
     pc_arena arena = {0};
     percept_error err = {0};
     cli_terminal terminal = {0};

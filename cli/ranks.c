@@ -7,16 +7,21 @@
 #include <time.h>
 #endif
 
+static long count_in(const char *variable) {
+    const char *text = getenv(variable);
+    return text ? strtol(text, NULL, 10) : 0;
+}
+
+/* Slurm's tasks are ranks only if srun gave them PMIx. */
+static long ranks_launched(void) {
+    const long by_mpirun = count_in("OMPI_COMM_WORLD_SIZE") ? count_in("OMPI_COMM_WORLD_SIZE") : count_in("PMI_SIZE");
+    return by_mpirun || !getenv("PMIX_RANK") ? by_mpirun : count_in("SLURM_STEP_NUM_TASKS");
+}
+
 /* Starting MPI takes a noticeable time, so it is done only when a launcher has started several ranks. */
-static bool has_company(void) {
-    static const char *const sizes[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"};
-    for (int i = 0; i < PC_COUNT(sizes); i++) {
-        const char *size = getenv(sizes[i]);
-        /* Slurm's tasks are ranks only if srun gave them PMIx. */
-        if (size && (i + 1 < PC_COUNT(sizes) || getenv("PMIX_RANK")))
-            return strtol(size, NULL, 10) > 1;
-    }
-    return false;
+static bool has_company(pc_team *team) {
+    team->strangers = ranks_launched() == 0 && count_in("SLURM_STEP_NUM_TASKS") > 1;
+    return ranks_launched() > 1;
 }
 
 #ifdef PERCEPT_WITH_MPI
@@ -47,7 +52,7 @@ static void finalise(void *unused) {
 
 percept_status cli_join_ranks(pc_arena *arena, pc_team *team, percept_error *err) {
     int provided;
-    if (!has_company())
+    if (!has_company(team))
         return PERCEPT_OK;
     if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided) != MPI_SUCCESS)
         return pc_fail(err, PERCEPT_FAILED, "MPI cannot be started");
@@ -55,12 +60,19 @@ percept_status cli_join_ranks(pc_arena *arena, pc_team *team, percept_error *err
     MPI_Comm_size(MPI_COMM_WORLD, &team->size);
     team->agree = agree;
     team->add_up = add_up;
-    return pc_arena_defer(arena, finalise, NULL) ? PERCEPT_OK : pc_no_memory(err);
+    if (!pc_arena_defer(arena, finalise, NULL))
+        return pc_no_memory(err);
+    if (team->size != ranks_launched())
+        return pc_refuse(
+            err,
+            "the launcher started %ld ranks, but MPI sees %d; use the mpirun of the MPI that Percept was built with",
+            ranks_launched(), team->size);
+    return PERCEPT_OK;
 }
 #else
 percept_status cli_join_ranks(pc_arena *arena, pc_team *team, percept_error *err) {
-    (void)arena, (void)team;
-    return has_company()
+    (void)arena;
+    return has_company(team)
                ? pc_refuse(err, "this percept was built without MPI; rebuild it with MPI installed, or use --shard")
                : PERCEPT_OK;
 }

@@ -2,8 +2,11 @@
 find_package(PkgConfig REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(Threads REQUIRED)
-pkg_check_modules(PACKAGES REQUIRED IMPORTED_TARGET fftw3f openblas lapacke libpng libdeflate sndfile cairo yaml-0.1
+find_package(Iconv REQUIRED)
+pkg_check_modules(PACKAGES REQUIRED IMPORTED_TARGET fftw3f openblas libpng libdeflate sndfile pangocairo yaml-0.1
                   yajl libzip expat nlopt)
+# Some builds of OpenBLAS have LAPACKE inside them.
+pkg_check_modules(LAPACKE IMPORTED_TARGET lapacke)
 # GSL is found by file: its pkg-config entry would link gslcblas ahead of OpenBLAS.
 find_library(GSL_LIBRARY gsl REQUIRED)
 find_library(CSV_LIBRARY csv REQUIRED)
@@ -14,7 +17,10 @@ add_library(percept_dependencies INTERFACE)
 target_include_directories(percept_dependencies INTERFACE ${PROJECT_SOURCE_DIR})
 target_include_directories(percept_dependencies SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(percept_dependencies INTERFACE ${FFTW_THREADS_LIBRARY} PkgConfig::PACKAGES ${GSL_LIBRARY}
-                      ${CSV_LIBRARY} OpenMP::OpenMP_C Threads::Threads m)
+                      ${CSV_LIBRARY} OpenMP::OpenMP_C Threads::Threads Iconv::Iconv m)
+if(LAPACKE_FOUND)
+  target_link_libraries(percept_dependencies INTERFACE PkgConfig::LAPACKE)
+endif()
 
 # matio is loaded at run time, by the versioned name of the library whose header was compiled in; see core/tables/mat.h.
 if(PERCEPT_MATIO)

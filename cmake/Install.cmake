@@ -4,7 +4,11 @@ include(CMakePackageConfigHelpers)
 
 add_library(percept_shared SHARED ${library_objects})
 target_link_libraries(percept_shared PRIVATE percept_dependencies)
-target_link_options(percept_shared PRIVATE -Wl,--version-script=${PROJECT_SOURCE_DIR}/packaging/exports.map)
+if(APPLE)
+  target_link_options(percept_shared PRIVATE "LINKER:-exported_symbol,_percept_*")
+else()
+  target_link_options(percept_shared PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/packaging/exports.map)
+endif()
 target_include_directories(percept_shared INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 set_target_properties(percept_shared PROPERTIES OUTPUT_NAME percept EXPORT_NAME percept VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR})

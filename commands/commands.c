@@ -42,6 +42,15 @@ static void describe_program(const char *word, pc_text *text) {
         pc_text_printf(text, "percept %s\n", percept_version());
 }
 
+/* A bad --threads is for the command to refuse. */
+static percept_status reserve_memory(const pc_args *args, percept_error *err) {
+    int threads = 0;
+    const bool computes = args->command != &pc_list_command && args->command != &pc_show_command;
+    if (!computes || pc_flag_int(args, "threads", 1, PC_MAX_THREADS, &threads, err))
+        return PERCEPT_OK;
+    return pc_numerics_reserve(threads, err);
+}
+
 static percept_status run_command(const pc_command *command, pc_names line, const pc_host *host, pc_arena *arena,
                                   percept_error *err) {
     pc_args args;
@@ -51,7 +60,7 @@ static percept_status run_command(const pc_command *command, pc_names line, cons
     if (host->folder)
         *host->folder = pc_flag_value(&args, "out");
     if (!args.wants_help)
-        return args.command->run(&args, arena, err);
+        return reserve_memory(&args, err) ? pc_failed(err) : args.command->run(&args, arena, err);
     pc_text text = {0};
     pc_help(args.command, args.parent, &text);
     return pc_print(&args, &text, err);

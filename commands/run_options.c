@@ -44,6 +44,20 @@ static percept_status read_options(const pc_args *args, pc_run_options *run, per
     return pc_flag_int(args, "threads", 1, PC_MAX_THREADS, &run->threads, err);
 }
 
+/* Nodes may differ in their cores, and so in --threads. */
+static percept_status check_ranks(const pc_args *args, pc_team team, percept_error *err) {
+    uint64_t hash = pc_hash_text(PC_HASH_START, args->command->name);
+    for (int i = 0; i < args->words.count; i++)
+        hash = pc_hash_text(hash, args->words.values[i]);
+    for (const pc_flag *flag = args->flags; flag < args->flags + args->flag_count; flag++)
+        if (strcmp(flag->name, "threads") != 0)
+            hash = pc_hash_text(pc_hash_text(hash, flag->name), flag->value);
+    if (team.strangers && !pc_flag_value(args, "shard"))
+        pc_warn(args->host, "srun started several tasks without MPI, so each runs everything, and only one can hold a "
+                            "folder; use srun --mpi=pmix, mpirun or --shard");
+    return pc_team_check_same(team, hash, "command", err);
+}
+
 static void warn(void *context, const char *lines) {
     pc_warn(context, lines);
 }
@@ -70,7 +84,9 @@ percept_status pc_simulate(const pc_args *args, pc_simulation work, pc_arena *ar
         return pc_failed(err);
     run.progress = run.team.rank == 0 ? show_progress : NULL;
     pc_outcome outcome = {0};
-    percept_status status = pc_team_agree(run.team, read_options(args, &run, err), err);
+    percept_status status = check_ranks(args, run.team, err);
+    if (!status)
+        status = pc_team_agree(run.team, read_options(args, &run, err), err);
     if (!status)
         status = work(args, &run, arena, &outcome, err);
 

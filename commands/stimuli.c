@@ -162,6 +162,10 @@ static percept_status run(const pc_args *args, pc_arena *arena, percept_error *e
     pc_set set;
     pc_ledger out;
     const bool in_memory = args->host->memory && !pc_flag_value(args, "out");
+    static const char *const for_files[] = {"format", "bits", "encoding", "gamma", "dither", "fit"};
+    for (int i = 0; in_memory && i < PC_COUNT(for_files); i++)
+        if (pc_flag_value(args, for_files[i]))
+            return pc_refuse(err, "--%s is for files; stimuli in memory have their exact values", for_files[i]);
     settings.npy |= in_memory;
     if (pc_set_plan(*kind, &settings, arena, &set, err))
         return pc_failed(err);

@@ -4,6 +4,9 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#ifdef __APPLE__
+#include <xlocale.h>
+#endif
 
 bool pc_parse_real(const char *text, double *value) {
     if (!*text || text[strspn(text, "0123456789+-.eE")])
@@ -12,7 +15,9 @@ bool pc_parse_real(const char *text, double *value) {
     if (!plain)
         return false;
     char *end;
-    *value = strtod_l(text, &end, plain);
+    const locale_t before = uselocale(plain);
+    *value = strtod(text, &end);
+    uselocale(before);
     freelocale(plain);
     return !*end && isfinite(*value);
 }

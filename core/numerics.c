@@ -3,9 +3,12 @@
 #include <cblas.h>
 #include <fftw3.h>
 #include <gsl/gsl_errno.h>
+#include <math.h>
 #include <omp.h>
 #include <pthread.h>
 #include <stdlib.h>
+
+#include "core/machine.h"
 
 static void prepare(void) {
     gsl_set_error_handler_off();
@@ -24,5 +27,42 @@ void pc_numerics_prepare(void) {
 int pc_default_threads(void) {
     const char *asked = getenv("OMP_NUM_THREADS");
     const long count = asked ? strtol(asked, NULL, 10) : 0;
-    return count >= 1 && count <= PC_MAX_THREADS ? (int)count : omp_get_num_procs();
+    if (count >= 1 && count <= PC_MAX_THREADS)
+        return (int)count;
+    return (int)fmin(fmin(omp_get_num_procs(), ceil(pc_cpu_quota(""))), PC_MAX_THREADS);
 }
+
+#ifdef __linux__
+/* OpenBLAS has no header for these, and not every build of it exports them. */
+void *blas_memory_alloc(int position) __attribute__((weak));
+void blas_memory_free(void *buffer) __attribute__((weak));
+
+/* OpenBLAS keeps a buffer for each thread that calls it at once, and tries for ever to get one that it lacks. */
+percept_status pc_numerics_reserve(int threads, percept_error *err) {
+    enum { BUFFER_MEBIBYTES = 128, MOST_BUFFERS = 128 };
+    if (!pc_address_space_is_limited() || !blas_memory_alloc || !blas_memory_free)
+        return PERCEPT_OK;
+    const int wanted = (int)fmin(threads ? threads : pc_default_threads(), MOST_BUFFERS);
+    void *buffers[MOST_BUFFERS];
+    int count = 0;
+    for (; count < wanted; count++) {
+        void *volatile trial = malloc((size_t)(BUFFER_MEBIBYTES + 2) << 20);
+        if (!trial)
+            break;
+        free(trial);
+        buffers[count] = blas_memory_alloc(0);
+    }
+    for (int i = 0; i < count; i++)
+        blas_memory_free(buffers[i]);
+    return count == wanted ? PERCEPT_OK
+                           : pc_fail(err, PERCEPT_NO_MEMORY,
+                                     "out of memory: each of %d threads needs %d MiB of address space for OpenBLAS; "
+                                     "raise the limit (ulimit -v), or lower --threads",
+                                     wanted, BUFFER_MEBIBYTES);
+}
+#else
+percept_status pc_numerics_reserve(int threads, percept_error *err) {
+    (void)threads, (void)err;
+    return PERCEPT_OK;
+}
+#endif

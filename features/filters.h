@@ -8,7 +8,7 @@
 typedef struct percept_stage percept_stage;
 
 /* `type` is "gabor-bank" or "energy". `settings` is NULL, or a list of "KEY=VALUE" that ends with NULL. `black` and
- * `white` are the images' values for those. */
+ * `white` are the images' values for those, from which the energy channels take contrast. */
 percept_status percept_stage_new(const char *type, const char *const *settings, int rows, int columns, double black,
                                  double white, percept_stage **stage, percept_error *err);
 

@@ -36,7 +36,7 @@ conditions:               # "reversed" swaps the two answers
 phases:                   # a session is 20 batches of 16 trials unless it says otherwise
   pre-training:           # 20 rounds of one batch of each condition
     train: [ori1_loc1, ori2_loc2, ori1_loc2, ori2_loc1]
-    networks: [1, 1, 2, 2]  # crossed, as in the authors' program
+    networks: [1, 1, 2, 2]  # each CNN gets both orientations, as in the authors' program
     levels: [9]
     sessions: 1
     batches: 80

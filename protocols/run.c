@@ -6,6 +6,8 @@ percept_status percept_run(const char *experiment, const char *const *settings, 
                            percept_error *err) {
     if (!experiment || !folder || threads < 0 || threads > PC_MAX_THREADS)
         return pc_refuse(err, "a run needs an experiment, a folder and 0 to %d threads", PC_MAX_THREADS);
+    if (pc_numerics_reserve(threads, err))
+        return pc_failed(err);
     pc_changes changes = {.set = {settings, 0}};
     while (settings && settings[changes.set.count])
         changes.set.count++;

@@ -78,6 +78,25 @@ static percept_status plan(run *r, percept_error *err) {
     return pc_warn_of_unseen_conditions(&e->study, r->plans, e->warnings, err);
 }
 
+percept_status pc_team_check_same(pc_team team, uint64_t hash, const char *what, percept_error *err) {
+    const double own = (double)(hash >> 32);
+    double sum = own;
+    if (!team.add_up)
+        return PERCEPT_OK;
+    team.add_up(&sum, 1);
+    const percept_status status = sum == own * team.size
+                                      ? PERCEPT_OK
+                                      : pc_refuse(err, "the ranks share one run, so all must have the same %s", what);
+    return pc_team_agree(team, status, err);
+}
+
+/* The same path may lead to other files on another node. */
+static percept_status compare_ranks(run *r, percept_error *err) {
+    const char *text = r->options->team.size ? pc_run_file_text(r->experiment, r->options->shard, r->arena) : NULL;
+    return pc_team_check_same(r->options->team, pc_hash_text(PC_HASH_START, text ? text : ""),
+                              "experiment, images and saved observers", err);
+}
+
 static percept_status claim(run *r, percept_error *err) {
     const pc_run_options *o = r->options;
     if (o->team.rank > 0)
@@ -239,7 +258,8 @@ percept_status pc_run_check(pc_experiment *experiment, const char *folder, pc_ar
 
 percept_status pc_run(pc_experiment *experiment, const pc_run_options *options, pc_arena *arena, pc_outcome *outcome,
                       percept_error *err) {
-    static percept_status (*const stages[])(run *, percept_error *) = {plan, claim, find_pending, work, finish};
+    static percept_status (*const stages[])(run *, percept_error *) = {plan,         compare_ranks, claim,
+                                                                       find_pending, work,          finish};
     pc_numerics_prepare();
     run r = {.experiment = experiment,
              .options = options,

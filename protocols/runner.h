@@ -8,6 +8,7 @@
 /* Processes that run one experiment together, and all see its folder. Zeros stand for a process by itself. */
 typedef struct {
     int rank, size;
+    bool strangers; /* a launcher started other processes too, which MPI does not join */
     /* Waits for all ranks, and gives each the first failure among them. */
     percept_status (*agree)(percept_status status, percept_error *err);
     /* Gives every rank the sums of all ranks' values. */
@@ -18,6 +19,9 @@ typedef struct {
 static inline percept_status pc_team_agree(pc_team team, percept_status status, percept_error *err) {
     return team.agree ? team.agree(status, err) : status;
 }
+
+/* Refuses on all ranks, unless they have the same hash of what is named. */
+percept_status pc_team_check_same(pc_team team, uint64_t hash, const char *what, percept_error *err);
 
 typedef struct {
     pc_sink *sink;       /* NULL writes nothing; only a folder can be resumed or shared out, or keep saved observers */

@@ -18,7 +18,7 @@ from typing import Callable, Iterable
 ROOT = Path(__file__).resolve().parents[1]
 PERCEPT = ROOT / "build" / "percept"
 RUNS = ROOT / "runs" / "docs"
-CONTROLS = {"released": "gain.rate=x1", "η × 10": "gain.rate=x10", "Adam's rate / 10": "cnn.rate=x0.1"}
+CONTROLS = {"as published": "gain.rate=x1", "η × 10": "gain.rate=x10", "Adam's rate / 10": "cnn.rate=x0.1"}
 BENCHMARKS = (
     "dual_learning",
     "trial_loop",
@@ -75,7 +75,7 @@ def short(number: str) -> str:
 
 def findings(name: str) -> str:
     rows = rows_of(run(name) / "findings.csv")
-    columns = ["finding", "measured", *(["published"] if any(row["published"] for row in rows) else []), "holds"]
+    columns = ["finding", "quantity", "measured", *(["published"] if any(row["published"] for row in rows) else []), "holds"]
     columns += ["note"] if any(row["note"] for row in rows) else []
     shown = [dict(row, measured=short(row["measured"]), holds=row["holds"].replace("no", "**no**")) for row in rows]
     return table(columns, ([row[column] for column in columns] for row in shown))
@@ -138,13 +138,14 @@ def speed(_: str) -> str:
     for name in BENCHMARKS:
         print("timing", name, file=sys.stderr)
         shown = subprocess.run(
-            [sys.executable, "-B", ROOT / "tests" / "bench" / f"{name}.py"],
+            [sys.executable, "-B", ROOT / "tests" / "bench" / f"{name}.py", "--score"],
             check=True,
             stdout=subprocess.PIPE,
             text=True,
         ).stdout
         lines += shown.splitlines(keepends=True)[2 if lines else 0 :]
-    return "".join(lines)
+    without_targets = (line.rsplit("|", 2)[0] + "|\n" for line in lines)
+    return "".join(without_targets)
 
 
 def main() -> None:

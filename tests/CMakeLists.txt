@@ -50,3 +50,6 @@ foreach(source ${benchmarks})
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE percept_static)
 endforeach()
+
+# The longest start first, so that no core is left idle at the end.
+set_tests_properties(cli_studies cli_install cli_manual python_examples python_install PROPERTIES LABELS slow COST 100)

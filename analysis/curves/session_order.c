@@ -24,8 +24,25 @@ static int number_in(const char *label, double *number) {
     return length && length < 15 && !strpbrk(label + stem + length, digits) ? (int)stem : -1;
 }
 
-/* Labels are numbers only if the same word stands before each, which "pre1" and "post1" lack. */
+/* What follows a label's number, less the ending of an ordinal. */
+static const char *unit_of(const char *label) {
+    double number;
+    const char *unit = label + strcspn(label, digits);
+    unit += strspn(unit, digits);
+    const bool is_ordinal = strlen(unit) >= 2 && strstr(" st nd rd th", (char[]){' ', unit[0], unit[1], '\0'});
+    return pc_parse_real(label, &number) ? "" : unit + 2 * is_ordinal;
+}
+
+/* "1 day" and "2 days" have one unit. */
+static bool have_one_unit(const char *a, const char *b) {
+    const size_t length_a = strlen(a = unit_of(a)), length_b = strlen(b = unit_of(b));
+    const size_t shorter = length_a < length_b ? length_a : length_b;
+    const char *rest = (length_a < length_b ? b : a) + shorter;
+    return !strncasecmp(a, b, shorter) && (!*rest || (shorter > 1 && !strcasecmp(rest, "s")));
+}
+
 static bool read_numbers(const pc_trial_set *set, double *steps) {
+    /* Labels are numbers only if the same word stands before each, which "pre1" and "post1" lack. */
     const int stem = number_in(session_of(set, 0), steps);
     for (int i = 0; i < set->count; i++)
         if (stem < 0 || number_in(session_of(set, i), &steps[i]) != stem ||
@@ -104,7 +121,7 @@ static int by_label(const void *first, const void *second) {
 
 static int by_time(const void *first, const void *second) {
     const session *a = first, *b = second;
-    const int subject = strcmp(a->subject, b->subject), rest = strverscmp(a->rest, b->rest);
+    const int subject = strcmp(a->subject, b->subject), rest = pc_natural_order(a->rest, b->rest);
     const int time = (a->time > b->time) - (a->time < b->time);
     return subject ? subject : time ? time : rest ? rest : a->arrival - b->arrival;
 }
@@ -236,6 +253,14 @@ static percept_status order_column(const ordering *order, pc_names listed, perce
         return PERCEPT_OK;
     if (!read_numbers(set, order->steps))
         return rank_sessions(order, false, err);
+    for (int i = 1; i < set->count; i++)
+        if (!have_one_unit(session_of(set, 0), session_of(set, i))) {
+            pc_text_printf(order->notes,
+                           "\n'%.40s' and '%.40s' are put in order by their numbers alone; if those are in different "
+                           "units, --order sets another",
+                           session_of(set, 0), session_of(set, i));
+            break;
+        }
     const char *dates = date_kind_of_all(order->steps, set->count);
     if (!dates)
         return PERCEPT_OK;

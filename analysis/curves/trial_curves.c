@@ -55,7 +55,8 @@ percept_status pc_trial_curves_fit(const pc_learning *learning, const pc_transfe
     for (int job = 0; job < jobs; job++) {
         const int curve = job / PC_DECAY_KINDS, kind = job % PC_DECAY_KINDS;
         percept_error failure;
-        if (!pc_trial_by_trial_fit(&plan->settings, plan->constraints.beta, kind,
+        if (!pc_check_cancel(plan->cancel, &failure) &&
+            !pc_trial_by_trial_fit(&plan->settings, plan->constraints.beta, kind,
                                    (percept_trials){trials[curve].blocks, trials[curve].count}, trials[curve].times,
                                    &curves->items[curve].fits[kind], &failure))
             continue;

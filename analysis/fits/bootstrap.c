@@ -33,7 +33,8 @@ static void resample(const pc_model *model, const pc_curve *curve, pc_rng rng, p
 }
 
 percept_status pc_bootstrap_limits(const pc_model *model, const pc_curve *best, const percept_fit_settings *settings,
-                                   pc_arena *arena, pc_limits *limits, double *goodness_p, percept_error *err) {
+                                   pc_cancel cancel, pc_arena *arena, pc_limits *limits, double *goodness_p,
+                                   percept_error *err) {
     const int count = settings->resamples;
     if (model->trials > INT32_MAX)
         return pc_refuse(err, "the bootstrap takes at most %d trials", INT32_MAX);
@@ -45,6 +46,8 @@ percept_status pc_bootstrap_limits(const pc_model *model, const pc_curve *best, 
     const double deviance = pc_deviance(model->points, best->log_likelihood);
     int worse = 0;
     for (int k = 0; k < count; k++) {
+        if (pc_check_cancel(cancel, err))
+            return pc_failed(err);
         resample(model, best, pc_rng_stream(settings->seed, 0, k, "bootstrap"), drawn.points.at);
         /* Dropping resamples without a finite maximum would narrow the limits. Their last curve stands for them. */
         pc_curve curve;

@@ -170,8 +170,8 @@ void pc_fit_describe(const percept_fit_settings *settings, const pc_model *model
     judge(model, curve, limits, settings->method == PERCEPT_BAYES, fit);
 }
 
-static percept_status fit_by_likelihood(const percept_fit_settings *settings, pc_model *model, pc_arena *arena,
-                                        percept_fit *fit, percept_error *err) {
+static percept_status fit_by_likelihood(const percept_fit_settings *settings, pc_model *model, pc_cancel cancel,
+                                        pc_arena *arena, percept_fit *fit, percept_error *err) {
     pc_curve curve;
     const char *reason = pc_curve_fit(model, settings->direction, &curve);
     pc_limits limits = pc_limits_wanted(settings, model, &curve);
@@ -179,7 +179,7 @@ static percept_status fit_by_likelihood(const percept_fit_settings *settings, pc
     if (has_estimate && settings->method == PERCEPT_PROFILE)
         pc_profile_limits(model, &curve, settings->confidence, &limits);
     if (has_estimate && settings->method == PERCEPT_BOOTSTRAP &&
-        pc_bootstrap_limits(model, &curve, settings, arena, &limits, &fit->goodness_p, err))
+        pc_bootstrap_limits(model, &curve, settings, cancel, arena, &limits, &fit->goodness_p, err))
         return pc_failed(err);
     pc_fit_describe(settings, model, &curve, &limits, reason, fit);
     return PERCEPT_OK;
@@ -260,8 +260,8 @@ percept_fit pc_fit_without_estimate(const char *reason) {
                          .goodness_p = NAN};
 }
 
-percept_status pc_fit_curve(const percept_fit_settings *settings, double beta, percept_trials trials, percept_fit *fit,
-                            percept_error *err) {
+percept_status pc_fit_curve(const percept_fit_settings *settings, double beta, percept_trials trials, pc_cancel cancel,
+                            percept_fit *fit, percept_error *err) {
     if (!fit)
         return pc_refuse(err, "the fit needs a place for its result");
     *fit = pc_fit_without_estimate("");
@@ -275,14 +275,14 @@ percept_status pc_fit_curve(const percept_fit_settings *settings, double beta, p
         pc_model_fix_beta(&model, beta);
     if (!status)
         status = settings->method == PERCEPT_BAYES ? fit_by_posterior(settings, trials, &model, &arena, fit, err)
-                                                   : fit_by_likelihood(settings, &model, &arena, fit, err);
+                                                   : fit_by_likelihood(settings, &model, cancel, &arena, fit, err);
     pc_arena_free(&arena);
     return status;
 }
 
 percept_status percept_fit_curve(const percept_fit_settings *settings, percept_trials trials, percept_fit *fit,
                                  percept_error *err) {
-    return pc_fit_curve(settings, 0, trials, fit, err);
+    return pc_fit_curve(settings, 0, trials, NULL, fit, err);
 }
 
 double percept_fit_predict(const percept_fit_settings *settings, const percept_fit *fit, double level) {

@@ -3,6 +3,7 @@
 #define PERCEPT_ANALYSIS_FITS_FIT_H
 
 #include "analysis/fits/profile.h"
+#include "core/cancel.h"
 
 /* Not identifiable, with NaN throughout. */
 percept_fit pc_fit_without_estimate(const char *reason);
@@ -15,7 +16,7 @@ void pc_fit_describe(const percept_fit_settings *settings, const pc_model *model
                      const pc_limits *limits, const char *reason, percept_fit *fit);
 
 /* percept_fit_curve, with the size of beta fixed unless it is 0. */
-percept_status pc_fit_curve(const percept_fit_settings *settings, double beta, percept_trials trials, percept_fit *fit,
-                            percept_error *err);
+percept_status pc_fit_curve(const percept_fit_settings *settings, double beta, percept_trials trials, pc_cancel cancel,
+                            percept_fit *fit, percept_error *err);
 
 #endif

@@ -95,7 +95,7 @@ static percept_status fit_group(const pc_fit_plan *plan, percept_trials trials, 
     if (pc_check_cancel(plan->cancel, err))
         return pc_failed(err);
     if (plan->estimator == PC_BY_CURVE)
-        return pc_fit_curve(&plan->settings, plan->constraints.beta, trials, fit, err);
+        return pc_fit_curve(&plan->settings, plan->constraints.beta, trials, plan->cancel, fit, err);
     pc_arena arena = {0};
     const percept_status status = fit_bounded(plan, trials, cache, &arena, fit, err);
     pc_arena_free(&arena);

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/trials/values.h"
 #include "core/random.h"
 
 bool pc_labels_match(const char *const *a, const char *const *b, int count, int except) {
@@ -129,7 +130,7 @@ static int compare_label(const char *a, const char *b) {
     const bool a_number = pc_parse_real(a, &x), b_number = pc_parse_real(b, &y);
     if (a_number != b_number)
         return a_number ? -1 : 1;
-    return a_number && x != y ? (x > y) - (x < y) : strverscmp(a, b);
+    return a_number && x != y ? (x > y) - (x < y) : pc_natural_order(a, b);
 }
 
 static int by_labels(const void *first, const void *second) {

@@ -20,7 +20,7 @@ const char *pc_value_unwrap(const char *cell, char room[PC_VALUE_SIZE]) {
     } else if (inner == cell || memchr(inner, ',', length)) {
         return cell;
     }
-    *(char *)mempcpy(room, inner, length) = '\0';
+    *stpncpy(room, inner, length) = '\0';
     return room;
 }
 
@@ -172,4 +172,19 @@ void pc_census_describe(const pc_census *census, pc_text *text) {
         pc_text_printf(text, "%s'%s' (%ld)", i ? ", " : "", census->values[i], census->counts[i]);
     if (census->others)
         pc_text_printf(text, ", others (%ld)", census->others);
+}
+
+int pc_natural_order(const char *a, const char *b) {
+    while (*a && *b) {
+        const size_t a_digits = strspn(a, "0123456789"), b_digits = strspn(b, "0123456789");
+        if (a_digits && b_digits && a_digits != b_digits && *a != '0' && *b != '0')
+            return a_digits < b_digits ? -1 : 1;
+        const size_t step = a_digits ? a_digits : 1;
+        const int order = strncmp(a, b, step);
+        if (order || a_digits != b_digits)
+            return order ? order : -1;
+        a += step;
+        b += step;
+    }
+    return strcmp(a, b);
 }

@@ -46,4 +46,7 @@ void pc_census_add_many(pc_census *census, const char *value, long count);
 /* Appends "'left' (20), 'up' (3)". */
 void pc_census_describe(const pc_census *census, pc_text *text);
 
+/* As strcmp, but "day9" comes before "day10". Digits that start with a zero are compared as a fraction's. */
+int pc_natural_order(const char *a, const char *b);
+
 #endif

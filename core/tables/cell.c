@@ -57,7 +57,7 @@ static bool read_with_mark(const char *cell, char mark, double *value) {
     size_t run = strspn(cell, digits), gap;
     const bool may_group = run >= 1 && run <= 3 && *cell != '0';
     for (;; cell += gap, run = 3) {
-        out = mempcpy(out, cell, run);
+        out = stpncpy(out, cell, run);
         cell += run;
         if (!may_group || !(gap = leading(cell, grouping)) || strspn(cell + gap, digits) != 3)
             break;
@@ -67,7 +67,7 @@ static bool read_with_mark(const char *cell, char mark, double *value) {
         cell++;
     }
     run = strspn(cell, "0123456789eE+-");
-    *(char *)mempcpy(out, cell, run) = '\0';
+    *stpncpy(out, cell, run) = '\0';
     cell += run;
     const bool percent = !strcmp(cell + leading(cell, grouping + 1), "%");
     if ((*cell && !percent) || !pc_parse_real(plain, value))

@@ -124,7 +124,7 @@ static bool is_number(const char *cell, const char *end) {
     const size_t length = end - cell - 2 * quoted;
     if (length >= sizeof text)
         return false;
-    *(char *)mempcpy(text, cell + quoted, length) = '\0';
+    *stpncpy(text, cell + quoted, length) = '\0';
     return pc_cell_is_number(text);
 }
 

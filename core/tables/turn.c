@@ -11,7 +11,7 @@ enum { FEWEST_TRIALS = 3, LONGEST_NAME = 200 };
 static char read_name(const pc_scanner *scanner, char name[LONGEST_NAME]) {
     size_t length = strnlen(scanner->cells[0], LONGEST_NAME - 1);
     const char mark = length && strchr("=:", scanner->cells[0][length - 1]) ? scanner->cells[0][--length] : '\0';
-    *(char *)mempcpy(name, scanner->cells[0], length) = '\0';
+    *stpncpy(name, scanner->cells[0], length) = '\0';
     return mark;
 }
 

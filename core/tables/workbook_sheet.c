@@ -63,8 +63,7 @@ static void start_cell(sheet_reader *reader, const char **attributes) {
     const long style = pc_xml_number(attributes, "s");
     reader->column++;
     reader->damaged |= *place ? !read_place(place, &reader->row, &reader->column) : reader->column >= MOST_COLUMNS;
-    *(char *)mempcpy(reader->type, pc_xml_attribute(attributes, "t"),
-                     strnlen(pc_xml_attribute(attributes, "t"), sizeof reader->type - 1)) = '\0';
+    *stpncpy(reader->type, pc_xml_attribute(attributes, "t"), sizeof reader->type - 1) = '\0';
     reader->is_date = style >= 0 && style < reader->book->style_count && reader->book->date_styles[style];
     reader->has_formula = false;
     pc_text_clear(&reader->value);

@@ -229,6 +229,9 @@ static percept_status learn(void *state, const pc_batch *batch, pc_lesson lesson
     if (tracks_changes)
         add_w_to_active_changes(o, -1);
     for (int t = 0; t < batch->count; t++) {
+        /* A pool is too large for the nearest cache. */
+        for (int i = 0; t + 1 < batch->count && i < o->inputs && i < 256; i += 16)
+            __builtin_prefetch(batch->rows[t + 1] + i);
         const bool taken_in = lesson.just_answered && batch->count == 1;
         if ((!taken_in && take_in(o, batch->rows[t], err)) || apply_rules(o, lesson.frozen, lesson.told[t], err))
             return pc_failed(err);

@@ -5,18 +5,32 @@
 enum { WIDTH = PC_WIDTH / 2 };
 
 static void widen(const float *from, int count, double *to) {
-    for (int i = 0; i < count; i++)
-        to[i] = from[i];
+    typedef float narrow __attribute__((vector_size(4 * WIDTH)));
+    int i = 0;
+    for (narrow some; i + WIDTH <= count; i += WIDTH) {
+        memcpy(&some, from + i, sizeof some);
+        *(pc_vd *)(to + i) = __builtin_convertvector(some, pc_vd);
+    }
+    /* A vector that is stored in pieces is slow to load. */
+    pc_vd rest = {0};
+    PC_UNROLL
+    for (int lane = 0; lane < WIDTH; lane++)
+        rest[lane] = i + lane < count ? from[i + lane] : 0;
+    if (i < count)
+        *(pc_vd *)(to + i) = rest;
 }
 
 static double dot(const double *a, const double *b, int pitch) {
     pc_vd sums = {0};
     for (int i = 0; i < pitch; i += WIDTH)
         sums += *(const pc_vd *)(a + i) * *(const pc_vd *)(b + i);
-    double sum = 0;
-    for (int lane = 0; lane < WIDTH; lane++)
-        sum += sums[lane];
-    return sum;
+#if PC_WIDTH == 16
+    return _mm512_reduce_add_pd(sums);
+#elif PC_WIDTH == 8
+    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+#else
+    return sums[0] + sums[1];
+#endif
 }
 
 /* Both kernels go down the rows with `vectors` neighbouring vectors at a time, which share each row's weight. */

@@ -28,13 +28,14 @@ pc_boundary pc_boundary_of(const pc_learner_setup *setup, const pc_instruction *
 }
 
 /* A channel's weight rises with its angle from the nearest boundary, by 1 in 30 degrees, out to 45. One that lies as
- * near to two boundaries takes the mean of theirs. False if no instruction has a boundary. */
+ * near to two boundaries takes the middle of theirs, however many instructions have each. False if no instruction has a
+ * boundary. */
 static bool ramp_weights(const pc_learner_setup *setup, const bool *heeded, double weight, double *weights) {
     const double reach = 45, slack = 1;
     const pc_reals angles = setup->layout.angles;
     bool any = false;
     for (int a = 0; a < angles.count; a++) {
-        double nearest = reach, sum = 0, count = 0;
+        double nearest = reach, least = INFINITY, most = -INFINITY;
         for (int pass = 0; pass < 2; pass++)
             for (int i = 0; i < setup->instruction_count; i++) {
                 const pc_boundary boundary =
@@ -44,12 +45,12 @@ static bool ramp_weights(const pc_learner_setup *setup, const bool *heeded, doub
                 if (boundary.side && pass == 0)
                     nearest = fmin(nearest, fabs(away));
                 if (boundary.side && pass == 1 && fabs(away) <= nearest + slack) {
-                    sum += boundary.side * away / 30;
-                    count++;
+                    least = fmin(least, boundary.side * away / 30);
+                    most = fmax(most, boundary.side * away / 30);
                 }
             }
-        for (int unit = a; count > 0 && unit < pc_set_size(setup); unit += angles.count)
-            weights[unit] = weight * sum / count;
+        for (int unit = a; least <= most && unit < pc_set_size(setup); unit += angles.count)
+            weights[unit] = weight * (least + most) / 2;
     }
     return any;
 }

@@ -117,6 +117,13 @@ static void adopt_listed(const search *s, const char *table_name, const char *pr
     }
 }
 
+static bool holds_words(const pc_text *bytes, const char *words) {
+    for (size_t at = 0; at + strlen(words) <= bytes->length; at++)
+        if (!memcmp(bytes->data + at, words, strlen(words)))
+            return true;
+    return false;
+}
+
 /* The report holds each figure's SVG, which vouches for that file and for the PDF and PNG of its name. */
 static void adopt_figure(const search *s, const char *report, const char *stem) {
     const char *svg = pc_arena_printf(s->work, "figures/%s.svg", stem);
@@ -124,9 +131,7 @@ static void adopt_figure(const search *s, const char *report, const char *stem) 
     if (pc_page_shows(report, stem, contents_of(s, svg)))
         pc_ledger_adopt(s->ledger, svg);
     const pc_text *drawn = contents_of(s, pdf);
-    static const char producer[] = "/Producer (cairo";
-    if (drawn->length && memmem(drawn->data, drawn->length, producer, strlen(producer)) &&
-        !memmem(drawn->data, drawn->length, "/Creator", strlen("/Creator")))
+    if (holds_words(drawn, "/Producer (cairo") && !holds_words(drawn, "/Creator"))
         pc_ledger_adopt(s->ledger, pdf);
     adopt_binary(s, pc_arena_printf(s->work, "figures/%s.png", stem));
 }

@@ -198,7 +198,7 @@ percept_status pc_journal_sync(pc_journal *journal, percept_error *err) {
     if (journal->entries)
         return PERCEPT_OK;
     journal->synced = time(NULL);
-    return fdatasync(journal->descriptor) == 0 ? PERCEPT_OK : write_failure(journal, err);
+    return fsync(journal->descriptor) == 0 ? PERCEPT_OK : write_failure(journal, err);
 }
 
 /* A write already survives the process. Waiting for the disk guards against a power cut, and is slow, so it is rare. */

@@ -107,7 +107,7 @@ percept_status pc_inputs_make(const pc_design *design, int threads, size_t *kept
     const char *where = pc_node_where(design->tree, "stimulus");
     *inputs = (pc_inputs){.intervals = 1};
     if (pc_source_open(design->source_type, design->source_conditions, design->source_condition_count,
-                       design->stage->attends, arena, &inputs->source, err))
+                       design->stage->attends, threads, arena, &inputs->source, err))
         return pc_failed_at(err, "%s", where);
     for (int c = 0; c < inputs->source.condition_count; c++)
         if (inputs->source.conditions[c].intervals > inputs->intervals)

@@ -1,6 +1,7 @@
 """One command, run so that Python can follow it and Ctrl-C can stop it."""
 import os
 import queue
+import re
 import sys
 import threading
 import warnings
@@ -10,8 +11,9 @@ from typing import Any, Callable, NamedTuple
 import pandas as pd
 
 from . import _words
-from ._library import PerceptError, PerceptWarning, c_text, c_words, call, create, ffi, lib, text_of
-from .observers import Bridge
+from ._bridge import Bridge
+from ._library import BadInput, PerceptError, PerceptWarning, c_text, c_words, call, create, ffi, lib, text_of
+from .observers import alone_with
 from .results import Results
 
 Progress = Callable[[str, int, int], object]
@@ -46,6 +48,7 @@ class Job:
     def __init__(self, progress: Progress | bool | None = None) -> None:
         self.pointer = create("job")
         self.names: set[str] = set()
+        self.dicts: dict[str, str] = {}
         self.bridges: list[Bridge] = []
         self.events: queue.SimpleQueue[Event | BaseException | None] = queue.SimpleQueue()
         self.handle = ffi.new_handle(self.events)
@@ -66,6 +69,17 @@ class Job:
         call(lib.percept_job_hold, self.pointer, c_text(name), c_text(text))
         return name
 
+    def hold_dict(self, name: str, text: str) -> str:
+        self.dicts[name] = text
+        return self.hold(name, text)
+
+    def with_keys(self, message: str) -> str:
+        """A dict has no lines, so a place in one is given by its keys."""
+        for name, text in self.dicts.items():
+            place = rf"(?<!\S){re.escape(name)}:(\d+)"
+            message = re.sub(place, lambda found: f"{name}[{_words.key_at(text, int(found[1]))}]", message)
+        return message
+
     def trials(self, source: Any) -> str:
         """The word for a DataFrame or a path."""
         if isinstance(source, pd.DataFrame):
@@ -78,7 +92,7 @@ class Job:
         if is_yaml(source):
             return self.hold(self.new_name("experiment"), source)
         if isinstance(source, Mapping):
-            return self.hold(self.new_name("experiment"), self.document(source)[0])
+            return self.hold_dict(self.new_name("experiment"), self.document(source)[0])
         if not isinstance(source, (str, os.PathLike)):
             raise TypeError(f"an experiment is a preset's name, a path or a dict, not {type(source).__name__}")
         return os.fsdecode(source)
@@ -89,7 +103,7 @@ class Job:
         if isinstance(source, (str, os.PathLike)):
             return os.fsdecode(source)
         text, observer = self.document(source if isinstance(source, Mapping) else {"learner": source})
-        return self.hold(observer or self.new_name("model"), text)
+        return self.hold_dict(observer or self.new_name("model"), text)
 
     def document(self, tree: Mapping[str, Any]) -> tuple[str, str | None]:
         """Its text and, if its learner is an object, that one's name."""
@@ -114,7 +128,7 @@ class Job:
             return
         self.notes.append(event.text)
         if event.kind == lib.PERCEPT_WARNING:
-            warn(event.text.removeprefix("warning: "))
+            warn(self.with_keys(event.text.removeprefix("warning: ")))
 
     def take_waiting(self) -> None:
         while not self.events.empty():
@@ -126,7 +140,8 @@ class Job:
         for bridge in self.bridges:
             bridge.at_start = self.take_waiting
         try:
-            call(lib.percept_job_run, self.pointer, words)
+            with alone_with([bridge.observer for bridge in self.bridges]):
+                call(lib.percept_job_run, self.pointer, words)
         except Exception as failure:
             raised = next((bridge.raised for bridge in self.bridges if bridge.raised), failure)
         else:
@@ -163,10 +178,15 @@ class Job:
             raise event
 
     def run(self, command: list[str], words: list[str], options: Mapping[str, Any]) -> Results:
-        line = c_words([*command, *_words.flags(options), *(["--", *words] if words else [])])
+        # Flags come last, so that one which was given as True, but needs a value, cannot take a word for it.
+        paths = [f"./{word}" if word.startswith("-") and word != "-" else word for word in words]
+        line = c_words([*command, *paths, *_words.flags(options)])
         try:
             (self.run_here if self.bridges else self.run_beside)(line)
             results = Results(self.pointer, self.notes)
+        except BadInput as refusal:
+            refusal.args = (self.with_keys(str(refusal)),)
+            raise
         finally:
             if self.progress is print_progress:
                 print(file=sys.stderr)

@@ -3,6 +3,7 @@ import csv
 import io
 import json
 import os
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -14,7 +15,10 @@ REPEATED = {"set", "vary", "only", "free", "where", "missing", "map", "experimen
 
 
 def is_list(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, (str, bytes, Mapping, pd.DataFrame))
+    is_one_value = isinstance(value, np.ndarray) and value.ndim == 0
+    return (
+        not is_one_value and isinstance(value, Iterable) and not isinstance(value, (str, bytes, Mapping, pd.DataFrame))
+    )
 
 
 def listed(value: Any) -> list[Any]:
@@ -52,6 +56,8 @@ def assignment(flag: str, key: object, value: Any) -> str:
         return f"{key}={'..'.join(map(word, value))}"
     if flag == "set" and (is_list(value) or value is None):
         return f"{key}={document(value, None)}"
+    if flag == "vary" and is_list(value):
+        return f"{key}={','.join(document(one, None) if is_list(one) else word(one) for one in value)}"
     if flag == "where" and is_list(value):
         raise TypeError("`where` takes one value for each column; for several, select the DataFrame's rows first")
     return f"{key}={word(value)}"
@@ -74,6 +80,44 @@ def flags(options: Mapping[str, Any]) -> list[str]:
 
 # What need not be guessed of a DataFrame's text.
 FRAME_OPTIONS = {"encoding": "utf-8", "separator": "comma", "decimal": "point", "header": 1, "trials_in": "rows"}
+
+
+def order_of(frame: pd.DataFrame, session: object) -> list[str] | None:
+    """Of the sessions, if their column's type has one that its text might not show."""
+    if (
+        not isinstance(session, str)
+        or session not in frame.columns
+        or not isinstance(column := frame[session], pd.Series)
+    ):
+        return None
+    is_ordered = (
+        getattr(column.dtype, "ordered", False) or column.dtype.kind == "m" or isinstance(column.dtype, pd.PeriodDtype)
+    )
+    if not is_ordered:
+        return None
+    labels = list(map(str, cells_of(column.dropna().drop_duplicates().sort_values())))
+    if any("," in label for label in labels):
+        raise TypeError(f"the ordered sessions of '{session}' have commas in them; give them other labels")
+    return labels
+
+
+def options_for(frames: list[Any], options: Mapping[str, Any]) -> dict[str, Any]:
+    """With what need not be guessed, if all the trials are in DataFrames."""
+    if not frames or not all(isinstance(frame, pd.DataFrame) for frame in frames):
+        return dict(options)
+    session = options.get("session")
+    order = order_of(frames[0] if len(frames) == 1 else pd.concat(frames), session) if session else None
+    return {**FRAME_OPTIONS, "order": order, **options}
+
+
+def key_at(text: str, line: int) -> str:
+    """The path of the key on a line of a document, from 1."""
+    keys, depth = [], len(text)
+    for row in reversed(text.split("\n")[:line]):
+        if (indent := len(row) - len(row.lstrip())) < depth:
+            depth = indent
+            keys += re.findall(r'^ *"(.*?)":', row)
+    return ".".join(reversed(keys))
 
 
 def cells_of(column: pd.Series) -> list[Any]:

@@ -4,15 +4,27 @@
         procedure.answer(run_trial(level))
 """
 import math
+import warnings
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ._library import BadInput, call, create, ffi, lib
+from ._library import BadInput, PerceptWarning, call, create, ffi, lib
 
 
 class Procedure:
+    _arguments: tuple[tuple[Any, ...], dict[str, Any]]
+
+    def __new__(cls, *arguments: Any, **keywords: Any) -> Any:
+        made = super().__new__(cls)
+        made._arguments = arguments, keywords
+        return made
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy or a pickle goes through the same trials again."""
+        return replayed, (type(self), *self._arguments, self._trials)
+
     def __init__(self, log: bool) -> None:
         self.log = log
         self._trials: list[tuple[float, bool]] = []
@@ -51,6 +63,13 @@ class Procedure:
             yield self.level
 
 
+def replayed(kind: type, arguments: tuple[Any, ...], keywords: dict[str, Any], trials: list[tuple[float, bool]]) -> Any:
+    procedure = kind(*arguments, **keywords)
+    for level, correct in trials:
+        procedure.answer(correct, *([level] if isinstance(procedure, QuestPlus) else []))
+    return procedure
+
+
 class Staircase(Procedure):
     """A transformed up-down staircase. With `log`, its steps are in log10 units and its mean is geometric.
 
@@ -74,6 +93,7 @@ class Staircase(Procedure):
     ) -> None:
         super().__init__(log)
         self.most_trials = most_trials
+        self._limits = [limit for limit in (minimum, maximum) if limit is not None]
         rule = {
             "start": self._place(start),
             "min": -math.inf if minimum is None else self._place(minimum),
@@ -103,6 +123,11 @@ class Staircase(Procedure):
     @property
     def threshold(self) -> float:
         """The mean level of the counted reversals, or NaN before the first."""
+        held = sum(math.isclose(level, limit) for level, _ in self._trials for limit in self._limits)
+        if self.finished and 4 * held > len(self._trials):
+            warnings.warn(
+                f"{held} of {len(self._trials)} trials were at a limit, which may hide the threshold", PerceptWarning, 2
+            )
         return self._level_at(lib.percept_staircase_threshold(self._pointer))
 
 

@@ -11,7 +11,7 @@ from typing import Any, overload
 import pandas as pd
 
 from ._job import Job, Progress
-from ._words import FRAME_OPTIONS, listed
+from ._words import listed, options_for
 from .observers import Observer
 from .results import Results
 
@@ -77,16 +77,16 @@ def tune(
         "free": free,
         "thresholds": None if thresholds is None else job.trials(thresholds),
     }
-    known = FRAME_OPTIONS if isinstance(thresholds, pd.DataFrame) else {}
     return job.run(
-        ["tune"], [job.experiment(one) for given in experiments for one in listed(given)], known | chosen | options
+        ["tune"],
+        [job.experiment(one) for given in experiments for one in listed(given)],
+        options_for([thresholds], chosen | options),
     )
 
 
-def analyse(name: str, trials: Trials, options: dict[str, Any]) -> Results:
-    job, sources = Job(), listed(trials)
-    known = FRAME_OPTIONS if all(isinstance(source, pd.DataFrame) for source in sources) else {}
-    return job.run([name], [job.trials(source) for source in sources], known | options)
+def analyse(name: str, frame: Trials, options: dict[str, Any]) -> Results:
+    job, sources = Job(), listed(frame)
+    return job.run([name], [job.trials(source) for source in sources], options_for(sources, options))
 
 
 def noted(table: pd.DataFrame, results: Results) -> pd.DataFrame:
@@ -94,33 +94,33 @@ def noted(table: pd.DataFrame, results: Results) -> pd.DataFrame:
     return table
 
 
-def fit(trials: Trials, *, level: str, response: str | None = None, **options: Any) -> pd.DataFrame:
+def fit(frame: Trials, *, level: str, response: str | None = None, **options: Any) -> pd.DataFrame:
     """Fits psychometric curves, or averages staircases' reversals: a row for each group.
 
     `attrs["notes"]` says which rows and columns were used, and gives the formula.
     """
     if options.get("compare") is not None:
         raise TypeError("`compare` gives a second table; use percept.fit_report(...).comparisons")
-    results = analyse("fit", trials, {"level": level, "response": response, "format": "csv"} | options)
+    results = analyse("fit", frame, {"level": level, "response": response, "format": "csv"} | options)
     return noted(results.tables["fits" if "fits" in results.tables else "staircases"], results)
 
 
-def fit_report(trials: Trials, *, level: str, response: str | None = None, **options: Any) -> Results:
+def fit_report(frame: Trials, *, level: str, response: str | None = None, **options: Any) -> Results:
     """The same with its figures. The tables are `fits` or `staircases` and, with `compare`, `comparisons`."""
-    return analyse("fit", trials, {"level": level, "response": response} | options)
+    return analyse("fit", frame, {"level": level, "response": response} | options)
 
 
 @overload
-def curve(trials: Trials, *, table: str, **options: Any) -> pd.DataFrame:
+def curve(frame: Trials, *, table: str, **options: Any) -> pd.DataFrame:
     ...
 
 
 @overload
-def curve(trials: Trials, *, table: None = None, **options: Any) -> Results:
+def curve(frame: Trials, *, table: None = None, **options: Any) -> Results:
     ...
 
 
-def curve(trials: Trials, *, table: str | None = None, **options: Any) -> pd.DataFrame | Results:
+def curve(frame: Trials, *, table: str | None = None, **options: Any) -> pd.DataFrame | Results:
     """Measures learning curves: every table and figure or, more quickly, the one `table`, such as "group"."""
-    results = analyse("curve", trials, {"table": table and table.replace("_", "-")} | options)
+    results = analyse("curve", frame, {"table": table and table.replace("_", "-")} | options)
     return results if table is None else noted(results.tables[table.lower().replace("-", "_")], results)

@@ -44,6 +44,10 @@ def features(
     stack = np.ascontiguousarray(images, np.float32)
     if stack.ndim not in (2, 3):
         raise BadInput(f"grey images are rows by columns, or a stack of those, and these have the shape {stack.shape}")
+    if stack.ndim == 3 and stack.shape[-1] in (3, 4):
+        raise BadInput(f"the shape {stack.shape} looks like a colour image; make it grey first")
+    if type != "energy" and (black, white) != (0, 2):
+        raise BadInput("only the energy channels use `black` and `white`; the Gabor bank takes the values as they are")
     stage = create("stage", c_text(type), c_words(settings_of(settings)), *stack.shape[-2:], black, white)
     shape = ffi.new("int[2]")
     lib.percept_stage_shape(stage, shape, shape + 1)

@@ -1,13 +1,15 @@
-"""Observers that are written in Python: what they must offer, the checks on them, and their link to the library."""
+"""Observers that are written in Python: what they must offer, and the checks on them."""
+import contextlib
 import inspect
+import threading
+from collections.abc import Iterator
 from dataclasses import dataclass
-from types import TracebackType
-from typing import Any, Callable, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 import numpy.typing as npt
 
-from ._library import BadInput, ffi, lib, text_of
+from ._library import BadInput
 
 Images = npt.NDArray[np.float32]
 
@@ -84,7 +86,7 @@ def check_methods(observer: object) -> None:
 def evidence_of(answer: Any, count: int, classes: int, name: str) -> Images:
     """As the library takes it: with two classes, one number for each image."""
     if hasattr(answer, "detach"):
-        answer = answer.detach().cpu()
+        answer = answer.detach().cpu().double()
     values = np.asarray(answer)
     if values.dtype.kind not in "fiub":
         raise ObserverError(f"{name}.answer must return an array of numbers, and gave {answer!r:.80}")
@@ -93,135 +95,61 @@ def evidence_of(answer: Any, count: int, classes: int, name: str) -> Images:
     if values.shape != (count, classes):
         shapes = f"({count},) or ({count}, 2)" if classes == 2 else f"({count}, {classes})"
         raise ObserverError(f"{name}.answer gave the shape {values.shape} for {count} images; it must be {shapes}")
-    scores = np.ascontiguousarray(values, np.float32)
-    return scores[:, 1] - scores[:, 0] if classes == 2 else scores
+    scores = values.astype(np.float64)
+    return np.ascontiguousarray(scores[:, 1] - scores[:, 0] if classes == 2 else scores, np.float32)
 
 
-def rehearse(observer: Observer, setup: Setup, name: str) -> list[str]:
-    """Tries each method on the examples, so that a fault shows before any work. Gives what is doubtful."""
-    task = setup.tasks[0]
-    assert task.examples is not None
-    labels = np.arange(setup.classes + 1, dtype=np.intc) % setup.classes
-    images = task.examples[labels]
-    images.flags.writeable = False
+class Rehearsal:
+    """Tries each method on the examples, so that a fault shows before any work."""
 
-    def answers(count: int = len(images)) -> Images:
-        return evidence_of(observer.answer(images[:count], task), count, setup.classes, name).copy()
+    def __init__(self, observer: Observer, setup: Setup, name: str) -> None:
+        self.observer, self.setup, self.name, self.task = observer, setup, name, setup.tasks[0]
+        assert self.task.examples is not None
+        labels = np.arange(setup.classes + 1, dtype=np.intc) % setup.classes
+        self.images = self.task.examples[labels]
+        self.images.flags.writeable = False
+        self.first = self.answers_of_a_new_one()
+        if np.isnan(self.first).any():
+            raise ObserverError(f"{name}.answer gave NaN for the examples, before any learning")
+        self.repeats = self.starts_as_at_first()
+        self.answers(1)
+        observer.learn(self.images[:1], self.task, labels[:1])
+        observer.learn(self.images, self.task, labels)
+        observer.learn(self.images, self.task, None)
+        self.starts = 0
 
-    def answers_of_a_new_one() -> Images:
-        observer.start(setup)
-        return answers()
+    def answers(self, count: int) -> Images:
+        answer = self.observer.answer(self.images[:count], self.task)
+        return evidence_of(answer, count, self.setup.classes, self.name).copy()
 
-    first = answers_of_a_new_one()
-    if np.isnan(first).any():
-        raise ObserverError(f"{name}.answer gave NaN for the examples, before any learning")
-    repeats = np.allclose(answers_of_a_new_one(), first, rtol=1e-5, atol=0)
-    answers(1)
-    observer.learn(images[:1], task, labels[:1])
-    observer.learn(images, task, labels)
-    observer.learn(images, task, None)
-    if repeats and not np.allclose(answers_of_a_new_one(), first, rtol=1e-5, atol=0):
-        raise ObserverError(f"{name}.start must undo all learning, or each observer would inherit the last one's")
-    return (
-        []
-        if repeats
-        else [f"{name} answers differently after the same start, so its results cannot be repeated; use setup.seed"]
-    )
+    def answers_of_a_new_one(self) -> Images:
+        self.observer.start(self.setup)
+        return self.answers(len(self.images))
 
+    def starts_as_at_first(self) -> bool:
+        return np.allclose(self.answers_of_a_new_one(), self.first, rtol=1e-5, atol=0)
 
-def setup_of(given: Any) -> Setup:
-    shape = (given.rows, given.columns, given.channels)[: 2 if given.channels == 1 else 3]
-    tasks: dict[tuple[int, int], Task] = {}
-    for shown in ffi.unpack(given.examples, given.example_count):
-        if (shown.task, shown.location) in tasks:
-            continue
-        examples = np.frombuffer(ffi.buffer(shown.images, 4 * given.classes * int(np.prod(shape)))[:], np.float32)
-        tasks[shown.task, shown.location] = Task(
-            number=shown.task,
-            question=text_of(shown.question) if shown.question else None,
-            location=shown.location,
-            row=shown.row,
-            column=shown.column,
-            examples=examples.reshape(-1, *shape),
-        )
-    return Setup(
-        seed=given.seed,
-        shape=shape,
-        classes=given.classes,
-        low=given.low,
-        high=given.high,
-        pixels_per_degree=given.pixels_per_degree or None,
-        tasks=tuple(tasks.values()),
-    )
-
-
-class Bridge:
-    """Lets the library call one observer. The library draws its images in an array that Python owns."""
-
-    def __init__(self, observer: Any, name: str) -> None:
-        check_methods(observer)
-        self.observer, self.name = observer, name
-        self.at_start: Callable[[], None] | None = None
-        self.raised: BaseException | None = None
-        self.doubts: list[str] = []
-        self.rehearsed: set[tuple[tuple[int, ...], int]] = set()
-        self.answers_above_zero = self.has_answered_zero = 0
-        functions = {
-            method: ffi.callback(field.type, getattr(self, method), lib.PERCEPT_CANCELLED, self.keep)
-            for method, field in ffi.typeof("percept_observer").fields
-            if method in METHODS
-        }
-        self.functions = functions
-        self.callbacks = ffi.new("percept_observer *", {"size": ffi.sizeof("percept_observer"), **functions})
-
-    def keep(self, kind: type, raised: BaseException, traceback: TracebackType) -> None:
-        self.raised = raised.with_traceback(traceback)
-
-    def close(self) -> list[str]:
-        """Lets go of the callbacks, which refer back to it, and gives what was doubtful."""
-        self.functions.clear()
-        self.at_start = self.raised = None
-        if self.answers_above_zero >= 100 and not self.has_answered_zero:
-            self.doubts.append(
-                f"every score of {self.name} was above 0, which means class 1; give a logit, not a probability"
+    def check_start(self) -> None:
+        """Before the first observer, and again after it, since a learner may wait for a batch before it changes."""
+        self.starts += 1
+        if self.starts <= 2 and self.repeats and not self.starts_as_at_first():
+            raise ObserverError(
+                f"{self.name}.start must undo all learning, or each observer would inherit the last one's"
             )
-        return self.doubts
 
-    def start(self, context: Any, given: Any, room: Any, error: Any) -> int:
-        if self.at_start:
-            self.at_start()
-        setup = setup_of(given)
-        if (setup.shape, setup.classes) not in self.rehearsed and setup.tasks:
-            self.rehearsed.add((setup.shape, setup.classes))
-            self.doubts += [doubt for doubt in rehearse(self.observer, setup, self.name) if doubt not in self.doubts]
-        self.setup = setup
-        self.tasks = {(task.number, task.location): task for task in setup.tasks}
-        storage = np.zeros((given.room_count, *setup.shape), np.float32)
-        self.first = room[0] = ffi.cast("float *", storage.ctypes.data)
-        self.size = storage[0].size
-        self.room = storage.view()
-        self.room.flags.writeable = False
-        self.observer.start(setup)
-        return 0
 
-    def shown(self, images: Any) -> tuple[Images, Task]:
-        first = (images.values - self.first) // self.size
-        key = images.task, images.location
-        if key not in self.tasks:
-            there = next((task for task in self.setup.tasks if task.location == images.location), None)
-            row, column = (there.row, there.column) if there else (self.setup.shape[0] // 2, self.setup.shape[1] // 2)
-            self.tasks[key] = Task(images.task, None, images.location, row, column, None)
-        return self.room[first : first + images.count], self.tasks[key]
+IN_USE: set[int] = set()
+IN_USE_LOCK = threading.Lock()
 
-    def answer(self, context: Any, images: Any, out: Any, error: Any) -> int:
-        evidence = evidence_of(self.observer.answer(*self.shown(images)), images.count, self.setup.classes, self.name)
-        ffi.memmove(out, evidence, evidence.nbytes)
-        if not self.has_answered_zero:
-            self.has_answered_zero = self.setup.classes > 2 or not out[0] > 0
-            self.answers_above_zero += 1
-        return 0
 
-    def learn(self, context: Any, images: Any, labels: Any, error: Any) -> int:
-        told = np.array(ffi.unpack(labels, images.count), np.intc) if labels else None
-        self.observer.learn(*self.shown(images), told)
-        return 0
+@contextlib.contextmanager
+def alone_with(observers: list[object]) -> Iterator[None]:
+    wanted = set(map(id, observers))
+    with IN_USE_LOCK:
+        if wanted & IN_USE:
+            raise ObserverError("this observer is in another run at this moment; give each thread an object of its own")
+        IN_USE.update(wanted)
+    try:
+        yield
+    finally:
+        IN_USE.difference_update(wanted)

@@ -1,6 +1,7 @@
 #include "results/plots/canvas.h"
 
 #include <math.h>
+#include <pango/pangocairo.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -15,68 +16,86 @@ void pc_canvas_colour(cairo_t *cr, int colour, double opacity) {
     set_rgb(cr, colour == PC_BLACK ? 0x1a1a1a : colour < 0 ? 0x808080 : palette[colour % PC_COUNT(palette)], opacity);
 }
 
-static void set_font(cairo_t *cr, double size, bool bold) {
-    cairo_select_font_face(cr, "DejaVu Sans", CAIRO_FONT_SLANT_NORMAL,
-                           bold ? CAIRO_FONT_WEIGHT_BOLD : CAIRO_FONT_WEIGHT_NORMAL);
-    cairo_set_font_size(cr, size);
+/* One for each drawing. Lengths are not rounded to pixels, so that every format has the same layout. */
+static PangoLayout *layout_of(cairo_t *cr) {
+    static const cairo_user_data_key_t key;
+    PangoLayout *layout = cairo_get_user_data(cr, &key);
+    if (layout)
+        return layout;
+    PangoContext *context = pango_font_map_create_context(pango_cairo_font_map_get_default());
+    cairo_font_options_t *options = cairo_font_options_create();
+    cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
+    cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_NONE);
+    cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
+    pango_cairo_context_set_font_options(context, options);
+    cairo_font_options_destroy(options);
+    pango_context_set_round_glyph_positions(context, false);
+    layout = pango_layout_new(context);
+    g_object_unref(context);
+    pango_layout_set_ellipsize(layout, PANGO_ELLIPSIZE_END);
+    if (cairo_set_user_data(cr, &key, layout, g_object_unref) == CAIRO_STATUS_SUCCESS)
+        return layout;
+    g_object_unref(layout);
+    return NULL;
 }
 
-enum { LONGEST_TEXT = 200 };
-
-/* Copies at most `limit` bytes as whole characters. Cairo gives up on invalid UTF-8, so that becomes '?'. */
-static void copy_drawable(cairo_t *cr, const char *text, size_t limit, char *out) {
-    size_t used = 0;
-    while (text[used]) {
-        char character[5] = {text[used]};
-        size_t length = 1;
-        for (; length < 4 && (text[used + length] & 0xc0) == 0x80; length++)
-            character[length] = text[used + length];
-        if (used + length > limit)
-            break;
-        bool valid = character[0] >= ' ' && length == 1;
-        if (character[0] & 0x80) {
-            cairo_t *trial = cairo_create(cairo_get_target(cr));
-            cairo_text_extents(trial, character, &(cairo_text_extents_t){0});
-            valid = cairo_status(trial) == CAIRO_STATUS_SUCCESS;
-            cairo_destroy(trial);
-        }
-        memcpy(out + used, valid ? character : "????", length);
-        used += length;
-    }
-    const char *ending = text[used] ? "…" : "";
-    memcpy(out + used, ending, strlen(ending) + 1);
+/* Pango falls back on other fonts for the scripts that this one lacks. */
+static void set_font(PangoLayout *layout, double size, bool bold) {
+    PangoFontDescription *font = pango_font_description_new();
+    pango_font_description_set_family_static(font, "DejaVu Sans");
+    pango_font_description_set_weight(font, bold ? PANGO_WEIGHT_BOLD : PANGO_WEIGHT_NORMAL);
+    pango_font_description_set_absolute_size(font, size * PANGO_SCALE);
+    pango_layout_set_font_description(layout, font);
+    pango_font_description_free(font);
 }
 
-static double advance(cairo_t *cr, const char *text) {
-    cairo_text_extents_t extents;
-    cairo_text_extents(cr, text, &extents);
-    return extents.x_advance;
+/* On one line, and of a length that takes no time to shape. */
+static void set_text(PangoLayout *layout, const char *text) {
+    enum { MOST_CHARACTERS = 200 };
+    char *shown = g_utf8_make_valid(text, -1);
+    for (char *at = shown; *at; at++)
+        *at = (char)((unsigned char)*at < ' ' ? '?' : *at);
+    if (g_utf8_strlen(shown, -1) > MOST_CHARACTERS + (long)sizeof "…")
+        memcpy(g_utf8_offset_to_pointer(shown, MOST_CHARACTERS), "…", sizeof "…");
+    pango_layout_set_single_paragraph_mode(layout, true);
+    pango_layout_set_width(layout, -1);
+    pango_layout_set_text(layout, shown, -1);
+    g_free(shown);
+}
+
+static double width_of(PangoLayout *layout) {
+    PangoRectangle extents;
+    pango_layout_line_get_extents(pango_layout_get_line_readonly(layout, 0), NULL, &extents);
+    return pango_units_to_double(extents.width);
 }
 
 double pc_canvas_text_width(cairo_t *cr, const char *text, double size) {
-    char shown[LONGEST_TEXT + sizeof "…"];
-    set_font(cr, size, false);
-    copy_drawable(cr, text, LONGEST_TEXT, shown);
-    return advance(cr, shown);
+    PangoLayout *layout = layout_of(cr);
+    if (!layout)
+        return 0;
+    set_font(layout, size, false);
+    set_text(layout, text);
+    return width_of(layout);
 }
 
 void pc_canvas_text(cairo_t *cr, const char *text, double x, double y, pc_lettering lettering) {
-    if (!text)
+    PangoLayout *layout = text && *text ? layout_of(cr) : NULL;
+    if (!layout)
         return;
-    char shown[LONGEST_TEXT + sizeof "…"];
-    set_font(cr, lettering.size, lettering.bold);
-    copy_drawable(cr, text, LONGEST_TEXT, shown);
-    const double room = lettering.max_width > 0 ? lettering.max_width : INFINITY;
-    if (advance(cr, shown) > room)
-        cairo_set_font_size(cr, lettering.size * fmax(0.75, 0.99 * room / advance(cr, shown)));
-    for (size_t limit = strnlen(text, LONGEST_TEXT); limit > 1 && advance(cr, shown) > room; limit--)
-        copy_drawable(cr, text, limit - 1, shown);
+    set_font(layout, lettering.size, lettering.bold);
+    set_text(layout, text);
+    if (lettering.max_width > 0 && width_of(layout) > lettering.max_width) {
+        /* Each new size costs a search for fonts, so there are few. */
+        const double share = fmax(0.75, floor(20 * lettering.max_width / width_of(layout) - 0.1) / 20);
+        set_font(layout, share * lettering.size, lettering.bold);
+        pango_layout_set_width(layout, pango_units_from_double(lettering.max_width));
+    }
     cairo_save(cr);
     set_rgb(cr, lettering.light ? 0xffffff : 0x1a1a1a, 1);
     cairo_translate(cr, x, y);
     cairo_rotate(cr, -lettering.turn);
-    cairo_move_to(cr, -lettering.align * advance(cr, shown), 0.36 * lettering.size);
-    cairo_show_text(cr, shown);
+    cairo_move_to(cr, -lettering.align * width_of(layout), 0.36 * lettering.size);
+    pango_cairo_show_layout_line(cr, pango_layout_get_line_readonly(layout, 0));
     cairo_restore(cr);
     cairo_new_path(cr);
 }

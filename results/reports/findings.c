@@ -5,7 +5,7 @@
 
 #include "analysis/statistics/stats.h"
 #include "core/suggest.h"
-#include "results/formulas/formula.h"
+#include "results/formulas/quantity.h"
 
 void pc_sheet_mean_and_error(pc_sheet *sheet, double mean, double error) {
     if (error > 1e-9 && fabs(mean) < 1e9) {
@@ -40,6 +40,7 @@ static void add_rows(pc_verdicts *v, const pc_judgement *j) {
     pc_sheet_text(&v->table, j->finding->published);
     pc_sheet_text(&v->table, stored[j->verdict]);
     pc_sheet_text(&v->table, j->notes);
+    pc_sheet_text(&v->table, j->quantity);
 
     if (*j->notes)
         pc_sheet_printf(&v->brief, "%s [%d]", shown[j->verdict], footnote(&v->footnotes, j->notes));
@@ -50,6 +51,7 @@ static void add_rows(pc_verdicts *v, const pc_judgement *j) {
     pc_sheet *const both[] = {&v->brief, &v->detail};
     for (int i = 0; i < PC_COUNT(both); i++) {
         pc_sheet_text(both[i], j->name);
+        pc_sheet_text(both[i], j->quantity);
         pc_sheet_mean_and_error(both[i], j->mean, j->error);
         pc_sheet_text(both[i], j->finding->published);
     }
@@ -77,10 +79,12 @@ static void judge(const pc_data *data, const pc_finding *finding, pc_group_set s
     const pc_sample sample = pc_value_sample(data->study, measured, &work);
     const double holds = pc_value_mean(data->study, rule, &work);
     pc_evidence_check_samples(&evidence, &sample, 1);
+    const char *quantity = pc_formula_quantity(data->study, finding->measured_formula, verdicts->table.arena);
     const pc_reals values = evidence.mixed ? (pc_reals){0} : sample.values;
     pc_judgement j = {.finding = finding,
                       .name = pc_arena_printf(verdicts->table.arena, "%s%s", finding->name, set.label),
                       .notes = pc_evidence_notes(&evidence),
+                      .quantity = quantity ? quantity : finding->measured,
                       .mean = pc_mean(values),
                       .error = pc_standard_error(values),
                       .verdict = holds != 0 ? PC_HOLDS : PC_FAILS,
@@ -116,9 +120,9 @@ static void judge_each_set(const pc_data *data, const pc_finding *finding, pc_ve
 pc_verdicts pc_findings_judge(const pc_data *data, pc_arena *arena) {
     pc_verdicts verdicts = {
         .table.arena = arena, .brief.arena = arena, .footnotes.arena = arena, .detail.arena = arena};
-    pc_sheet_header(&verdicts.table, "finding,measured,published,holds,note");
-    pc_sheet_header(&verdicts.brief, "holds,finding,measured,published");
-    pc_sheet_header(&verdicts.detail, "holds,finding,measured,published,known from,rule,note");
+    pc_sheet_header(&verdicts.table, "finding,measured,published,holds,note,quantity");
+    pc_sheet_header(&verdicts.brief, "holds,finding,quantity,measured,published");
+    pc_sheet_header(&verdicts.detail, "holds,finding,quantity,measured,published,known from,rule,note");
     for (int i = 0; i < data->study->finding_count; i++)
         judge_each_set(data, &data->study->findings[i], &verdicts);
     pc_sheet_drop_empty(&verdicts.brief);

@@ -10,7 +10,8 @@ typedef enum { PC_FAILS, PC_HOLDS, PC_NOT_MEASURED } pc_verdict;
 typedef struct {
     const pc_finding *finding;
     const char *name, *notes;
-    double mean, error; /* of the measured value */
+    const char *quantity; /* what is measured, in words or else as its formula */
+    double mean, error;   /* of the measured value */
     pc_verdict verdict;
     double shortfall; /* as in pc_evidence */
 } pc_judgement;

@@ -62,10 +62,18 @@ percept_status pc_import_folder(const char *folder, const char *except, pc_sink 
     return status;
 }
 
-static void settle(pc_column *column, size_t rows) {
+/* "007" and "1.10" are labels, which their numbers would not give back. */
+static bool spells_number(const char *text) {
     double number;
+    const char *digits = text + (*text == '-'), *point = strchr(digits, '.');
+    const bool is_padded = (digits[0] == '0' && digits[1] && digits[1] != '.') ||
+                           (point && !strpbrk(point, "eE") && text[strlen(text) - 1] == '0');
+    return !is_padded && *text != '+' && pc_parse_real(text, &number);
+}
+
+static void settle(pc_column *column, size_t rows) {
     for (size_t row = 0; column->texts && row < rows; row++)
-        if (column->texts[row] && !pc_parse_real(column->texts[row], &number))
+        if (column->texts[row] && !spells_number(column->texts[row]))
             return;
     for (size_t row = 0; column->texts && row < rows; row++)
         if (column->texts[row])

@@ -6,7 +6,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/numerics.h"
 #include "core/suggest.h"
 #include "stimuli/sources/manifest.h"
 #include "stimuli/sources/source.h"
@@ -224,7 +223,7 @@ static percept_status check_images(const char *manifest, int channels, pc_arena 
     if (!shapes || !checksums)
         return pc_no_memory(err);
     int first_bad = source->pattern_count, bad = 0;
-#pragma omp parallel for num_threads(pc_default_threads()) schedule(dynamic, 8) reduction(min : first_bad) reduction(+ : bad)
+#pragma omp parallel for num_threads(source->threads) schedule(dynamic, 8) reduction(min : first_bad) reduction(+ : bad)
     for (int i = 0; i < source->pattern_count; i++) {
         percept_error found_again_below;
         if (measure(&rows[i], &shapes[i], &checksums[i], &found_again_below)) {

@@ -192,11 +192,16 @@ static percept_status find_cues(pc_source *source, pc_source_condition *conditio
 }
 
 percept_status pc_source_open(const pc_source_type *type, const pc_source_condition *conditions, int count,
-                              bool cued_tile_only, pc_arena *arena, pc_source *source, percept_error *err) {
+                              bool cued_tile_only, int threads, pc_arena *arena, pc_source *source,
+                              percept_error *err) {
     pc_source_condition *own = pc_arena_copy(arena, conditions, count * sizeof *own);
     if (!own || type->settings_size > MOST_SETTINGS_BYTES)
         return pc_no_memory(err);
-    *source = (pc_source){.type = type, .conditions = own, .condition_count = count, .cued_tile_only = cued_tile_only};
+    *source = (pc_source){.type = type,
+                          .conditions = own,
+                          .condition_count = count,
+                          .threads = threads,
+                          .cued_tile_only = cued_tile_only};
     for (int c = 0; c < count; c++)
         if (prepare_condition(type, arena, &own[c], err))
             return pc_failed_at(err, "condition '%s'", own[c].name);

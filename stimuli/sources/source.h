@@ -88,6 +88,7 @@ typedef struct {
     int condition_count;
     bool cued_tile_only; /* an image that is a column of tiles is cut to the one that holds the stimulus */
     int location_count;
+    int threads; /* that `open` may use */
 
     /* The type's `open` sets the rest. */
     pc_shape shape; /* a plain vector is one row */
@@ -135,7 +136,7 @@ struct pc_source_type {
 
 /* Each condition needs only its name and settings. There is at least one. */
 percept_status pc_source_open(const pc_source_type *type, const pc_source_condition *conditions, int count,
-                              bool cued_tile_only, pc_arena *arena, pc_source *source, percept_error *err);
+                              bool cued_tile_only, int threads, pc_arena *arena, pc_source *source, percept_error *err);
 
 /* The direction and the level's unit, which need no open source. An unknown `level_sets` is refused. */
 percept_status pc_source_condition_settle(const pc_source_type *type, pc_source_condition *condition,

@@ -3,6 +3,7 @@ import tempfile
 
 from measure import BUILD, PERCEPT, Cost, command, heading, row
 
+from batched_baseline import CHOICES, run_observers
 from dual_learning_baseline import run_observer
 
 KERNELS = BUILD / "tests" / "bench_kernels"
@@ -27,6 +28,17 @@ def against_pytorch() -> Cost:
         "100 x; aim 250 x",
         observer / ours >= 100,
     )
+    batched, thresholds = min(run_observers(*choice) for choice in CHOICES)
+    if thresholds[0] > 9:
+        raise RuntimeError(f"the batched baseline did not learn: {thresholds}")
+    row(
+        "the same, against PyTorch with Percept's sampler",
+        f"{ours:.3f} s",
+        f"{batched:.2f} s",
+        f"{batched / ours:.0f} x",
+        "",
+        True,
+    )
     pixels = float(command(KERNELS, "double-training", "engine=pixels", "thresholds.enabled=no").output) / 480
     row(
         "`pixels` engine, a training batch",
@@ -47,7 +59,7 @@ def against_the_peak() -> None:
             peak, forward = (float(command(KERNELS, what, isa=isa).output) for what in ("peak", "forward"))
             row(
                 f"CNN forward pass, {name}",
-                f"{forward:.0f} GFLOP/s",
+                f"{forward:.0f} GFLOP/s, as if direct",
                 f"{peak:.0f} GFLOP/s peak",
                 f"{forward / peak:.0%}",
                 "60%",

@@ -26,13 +26,10 @@ def make_bank() -> torch.Tensor:
 BANK = make_bank()
 
 
-def render(condition: Condition, level: int, sign: int, jitter_sd: float) -> np.ndarray:
+def render(condition: Condition, shift: int) -> np.ndarray:
     angle = np.radians(45 + 90 * condition[0])
     u, w = COLUMNS * np.cos(angle) - ROWS * np.sin(angle), COLUMNS * np.sin(angle) + ROWS * np.cos(angle)
-    while abs(jitter := rng.normal(0, jitter_sd)) > 1:
-        pass
-    shift = sign * (2 * (level + 1) + round(jitter))
-    image = 1 + 1.2 * rng.standard_normal((400, 200))
+    image = np.ones((400, 200))
     for x, y in ((u + shift, w + 50), (u - shift, w - 50)):
         inside = (x >= -50.5) & (x < 49.5) & (y >= -50.5) & (y < 49.5)
         patch = 0.6 * np.exp(-(x**2 + y**2) / (2 * 25**2)) * np.cos(2 * np.pi * 0.02 * x + np.pi / 8)
@@ -44,11 +41,28 @@ def normalise(maps: torch.Tensor) -> torch.Tensor:
     return (maps - maps.mean((1, 2), keepdim=True)) / maps.std((1, 2), unbiased=False, keepdim=True)
 
 
+def features(images: np.ndarray) -> torch.Tensor:
+    pixels = torch.tensor(images, dtype=torch.float32)
+    wrapped = torch.cat([pixels[:, -40:], pixels, pixels[:, :50]], 1)[:, None]
+    return torch.nn.functional.conv2d(wrapped, BANK, stride=(10, 1))[..., 0].transpose(1, 2)
+
+
+def noisy_image(condition: Condition, level: int, sign: int, jitter_sd: float) -> np.ndarray:
+    while abs(jitter := rng.normal(0, jitter_sd)) > 1:
+        pass
+    return render(condition, sign * (2 * (level + 1) + round(jitter))) + 1.2 * rng.standard_normal((400, 200))
+
+
 def trials(condition: Condition, level: int, signs: np.ndarray, jitter_sd: float) -> tuple[torch.Tensor, torch.Tensor]:
-    images = torch.tensor(np.stack([render(condition, level, sign, jitter_sd) for sign in signs]), dtype=torch.float32)
-    wrapped = torch.cat([images[:, -40:], images, images[:, :50]], 1)[:, None]
-    maps = torch.nn.functional.conv2d(wrapped, BANK, stride=(10, 1))[..., 0].transpose(1, 2)
+    maps = features(np.stack([noisy_image(condition, level, sign, jitter_sd) for sign in signs]))
     return normalise(maps), torch.tensor((signs > 0) != bool(condition[0]), dtype=torch.float32)
+
+
+def schedule() -> list[list[tuple[Condition, int, bool]]]:
+    """Each session's batches, pre-training first: the condition, the network, and whether the gain learns."""
+    pre_training = [((0, 0), 0, True), ((1, 1), 0, True), ((0, 1), 1, True), ((1, 0), 1, True)] * 20
+    training = [[((0, 0), 0, 20 * session + batch >= 21) for batch in range(20)] for session in range(10)]
+    return [pre_training, *training, *[[((1, 1), 1, True)] * 20] * 10]
 
 
 class Observer:
@@ -107,11 +121,7 @@ def run_observer() -> tuple[float, float, list[float]]:
         ]
         for condition in CONDITIONS
     ]
-    pre_training = [((0, 0), 0, True), ((1, 1), 0, True), ((0, 1), 1, True), ((1, 0), 1, True)] * 20
-    sessions = [pre_training] + [
-        [((0, 0), 0, 20 * session + batch >= 21) for batch in range(20)] for session in range(10)
-    ]
-    sessions += [[((1, 1), 1, True)] * 20] * 10
+    sessions = schedule()
     start, training = time.process_time(), 0.0
     observer = Observer()
     for session in sessions:
@@ -119,7 +129,7 @@ def run_observer() -> tuple[float, float, list[float]]:
         for condition, network, gain_learns in session:
             observer.train(condition, network, gain_learns)
         training += time.process_time()
-        if session is pre_training:
+        if session is sessions[0]:
             observer.reset_optimisers()
         thresholds = [
             observer.threshold(maps, targets, condition[0]) for condition, (maps, targets) in zip(CONDITIONS, test_sets)

@@ -1,6 +1,7 @@
-"""The trial loop: the CNN on single trials, the trial log's memory, and the presets against the release."""
+"""The trial loop: the CNN on single trials, the trial log's memory, and with --release the presets against that."""
 import os
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -95,4 +96,5 @@ if __name__ == "__main__":
     heading()
     single_trials()
     trial_log()
-    against_the_release()
+    if "--release" in sys.argv:
+        against_the_release()

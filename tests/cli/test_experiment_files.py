@@ -85,7 +85,7 @@ class ExperimentFiles(CommandTest):
             ("features:\n  type: raw", "features: {normalise: no, type:raw}", "bad.yaml:6", "space after the colon"),
             ("  type: raw", "  type:raw", "bad.yaml:6", "space after the colon"),
             ("observers: 2", "observers:2", "bad.yaml:2", "space after the colon"),
-            ("type: linear", "type: python", "bad.yaml:9", "'python' (valid: cnn, dbn, linear)"),
+            ("type: linear", "type: python", "bad.yaml:9", "'python' (valid: cnn, dbn, linear, reweighting, outside)"),
             ("tests:", "test:", "bad.yaml:16", "did you mean 'tests'"),
             ("method: accuracy", "method: reconstruction", "bad.yaml:17", "cannot be tested"),
             ("title: Café", "format: 2", "bad.yaml:1", "newer Percept"),

@@ -95,11 +95,8 @@ class Manual(CommandTest):
             (self.dir / name).write_text(mine)
         for command in ("score", "tune"):
             for line in self.percept(command, "--help").stdout.split("examples:\n")[1].splitlines():
-                self.assertIn(
-                    "folder",
-                    subprocess.run([PERCEPT, *line.split()[1:]], cwd=self.dir, capture_output=True, text=True).stderr,
-                    line,
-                )
+                done = subprocess.run([PERCEPT, *line.split()[1:]], cwd=self.dir, capture_output=True, text=True)
+                self.assertRegex(done.stderr, f"percept: {line.split()[-1]}: ")
 
     @full_size
     def test_the_examples_of_procedures_and_models_run(self):

@@ -88,11 +88,12 @@ static void both_sets_give_the_worked_activations_and_two_references_their_weigh
         memcpy(examples + i * 120, drives_for(&stage, (i < 2 ? -35 : 55) + (i % 2 ? 5 : -5), 1, *state),
                120 * sizeof *examples);
     const pc_instruction instructions[] = {{.question = "orientation", .inputs = examples},
-                                           {.question = "orientation", .inputs = examples + 240}};
+                                           {.question = "orientation", .inputs = examples + 240},
+                                           {.question = "orientation", .inputs = examples}};
     const pc_learner_setup setup = {
-        .input = stage.output, .layout = stage.layout, .instructions = instructions, .instruction_count = 2};
+        .input = stage.output, .layout = stage.layout, .instructions = instructions, .instruction_count = 3};
     double weights[60] = {0};
-    pc_initial_weights(&setup, (pc_initial_settings){.weight = 1}, (bool[]){true, true}, 1, weights);
+    pc_initial_weights(&setup, (pc_initial_settings){.weight = 1}, (bool[]){true, true, true}, 1, weights);
     for (int i = 0; i < 60; i++)
         assert_near(weights[i], ramp[i % 6], 1e-3);
 }

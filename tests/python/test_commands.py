@@ -2,6 +2,7 @@
 import ctypes
 import gc
 import os
+import pickle
 import signal
 import sys
 import threading
@@ -97,6 +98,18 @@ class Commands(CommandTest):
                 assert_frame_equal(percept.fit(gappy, **FIT), expected)
             self.assertEqual(caught.filename, __file__)
 
+    def test_labels_and_the_order_of_sessions_are_kept(self):
+        days = ["30min", "2h", "24h", "7d"]
+        frame = pd.DataFrame(
+            {"who": "007", "when": pd.Categorical(days, days, ordered=True), "threshold": [8, 6, 4, 2]}
+        )
+        curves = percept.curve(frame[::-1], value="threshold", session="when", by="who", table="curves")
+        self.assertEqual((curves.who[0], curves.improvement[0]), ("007", 75))
+        with self.assertWarnsRegex(percept.PerceptWarning, "different units"):
+            percept.curve(frame.astype({"when": str}), value="threshold", session="when", table="curves")
+        varied = percept.run(small_design(), vary={"stimulus.levels": [[0.1, 0.2], [0.3]]}).summary
+        self.assertEqual(varied.iloc[:, 0].nunique(), 2)
+
     def test_score_and_tune_take_dicts(self):
         finding = {"finding": "right", "measured": "accuracy", "published": "0.7 ± 0.02", "holds": "measured > 0.5"}
         design = small_design(findings=[finding])
@@ -140,6 +153,9 @@ class Commands(CommandTest):
         for phrase, attempt in {
             "did you mean '--sigmoid'": lambda: percept.fit(TRIALS, **FIT, sigmod="weibull"),
             "DataFrame:1: no column 'levle'": lambda: percept.fit(TRIALS, level="levle", response="correct"),
+            "--lapse needs a value": lambda: percept.fit(TRIALS, **FIT, lapse=True),
+            r"experiment\[phases.t.sesions\]": lambda: percept.run(small_design(phases={"t": {"sesions": 2}})),
+            "is for files": lambda: percept.stimuli("gabor", bits=8),
             "zero byte": lambda: percept.fit(TRIALS.assign(who="a\0"), **FIT),
             "differ in size": lambda: percept.stimuli("gabor", width=[100, 200]),
             "not finite": lambda: percept.features(np.full((200, 200), np.nan)),
@@ -172,8 +188,8 @@ class Commands(CommandTest):
 
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            before = calls(200)
-            np.testing.assert_array_less(np.subtract(calls(1000), before), [200_000, 1000])
+            before, after = calls(200), calls(1000)
+        np.testing.assert_array_less(np.subtract(after, before), [50_000, 500])
 
 
 class Live(CommandTest):
@@ -183,6 +199,7 @@ class Live(CommandTest):
             stairs.answer(correct)
         np.testing.assert_allclose(stairs.trials.level, [8, 8, 4, 8, 16, 16, 16, 8, 8, 4, 8, 8])
         self.assertTrue(stairs.finished)
+        self.assertEqual(pickle.loads(pickle.dumps(stairs)).threshold, stairs.threshold)
         self.assertAlmostEqual(stairs.threshold, (4 * 16 * 4 * 8) ** 0.25)
         fitted = percept.fit(stairs.trials, **FIT, method="reversals", last=4, ends_on_reversal=True)
         self.assertAlmostEqual(fitted.threshold[0], stairs.threshold, 5)

@@ -99,7 +99,10 @@ class Observers(CommandTest):
             "features": {"type": "gabor-bank"},
             "learner": changed(learn=lambda _, images, *rest: shapes.add(images.shape[1:])),
         }
-        percept.run(small_design(observers=1, stimulus={"type": "vernier"}, tests={"t": {"method": "accuracy", "trials": 2}}), model=model)
+        percept.run(
+            small_design(observers=1, stimulus={"type": "vernier"}, tests={"t": {"method": "accuracy", "trials": 2}}),
+            model=model,
+        )
         self.assertEqual(shapes, {(40, 18)})
 
     def test_its_exceptions_reach_the_caller_with_their_traceback(self):
@@ -121,7 +124,11 @@ class Observers(CommandTest):
         def forgetful_start(self, setup):
             self.weights = getattr(self, "weights", np.ones(6))
 
+        def learn_late(self, images, task, labels, calls=iter(range(1000))):
+            self.weights = self.weights + (next(calls) == 30)
+
         for phrase, model in {
+            "each observer would inherit": changed(start=forgetful_start, learn=learn_late),
             "is a class": Linear,
             r"no method start\(setup\)": object(),
             r"Mine.learn is called as learn\(images, task, labels\)": changed(learn=lambda self, images, labels: 0),
@@ -142,6 +149,11 @@ class Observers(CommandTest):
             save_observers=True,
             out=self.dir / "run",
         )
+
+    def test_unlike_conditions_of_one_task_bring_a_warning(self):
+        stimulus = {"type": "patches", "task": "detection", "levels": [0.5], "pixels_per_degree": 8, "width": 2}
+        with self.assertWarnsRegex(percept.PerceptWarning, "its own `network`"):
+            percept.run(small_design(stimulus=stimulus, conditions={"a": {}, "b": {"angle": 90}}), model=Linear())
 
     def test_likely_slips_bring_warnings(self):
         for phrase, answer in {

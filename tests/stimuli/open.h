@@ -25,7 +25,7 @@ static inline pc_source_condition condition_of(const pc_source_type *type, const
 #define PAIRS(...) ((const char *[]){__VA_ARGS__, NULL})
 #define open_with(type, source, ...)                                                                                   \
     pc_source_open(&(type), (pc_source_condition[]){condition_of(&(type), "only", PAIRS(__VA_ARGS__), *state)}, 1,     \
-                   false, *state, source, &err)
+                   false, 2, *state, source, &err)
 
 static inline const float *pattern_of(const pc_source *source, int item, pc_arena *arena) {
     percept_error err;

@@ -69,7 +69,7 @@ static void a_share_of_each_cell_is_held_out(void **state) {
         condition_of(&pc_source_images, "loc2", PAIRS("folder", folder), *state),
         condition_of(&pc_source_images, "again",
                      PAIRS("folder", folder, "condition", "loc2", "reversed", "yes", "noise_sd", "3"), *state)};
-    assert_ok(pc_source_open(&pc_source_images, conditions, 2, false, *state, &source, &err));
+    assert_ok(pc_source_open(&pc_source_images, conditions, 2, false, 2, *state, &source, &err));
     assert_int_equal(source.item_count, 80);
     assert_int_equal(source.pattern_count, 40);
     assert_near(source.conditions[1].noise.sd, 3, 0);
@@ -173,7 +173,7 @@ static void damaged_manifests_are_refused_or_give_sound_items(void **state) {
         pc_source source;
         fuzz_mutate(&rng, typed_manifest, strlen(typed_manifest), (pc_names){words, PC_COUNT(words)}, &damaged);
         assert_ok(pc_file_write(path, &damaged, &err));
-        const percept_status status = pc_source_open(&pc_source_images, &condition, 1, false, &arena, &source, &err);
+        const percept_status status = pc_source_open(&pc_source_images, &condition, 1, false, 2, &arena, &source, &err);
         if (status)
             assert_refused(status, "manifest.csv");
         for (int i = 0; !status && i < source.item_count; i++) {
