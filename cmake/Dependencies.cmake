@@ -6,7 +6,7 @@ find_package(Iconv REQUIRED)
 pkg_check_modules(PACKAGES REQUIRED IMPORTED_TARGET fftw3f openblas libpng libdeflate sndfile pangocairo yaml-0.1
                   yajl libzip expat nlopt)
 # Some builds of OpenBLAS have LAPACKE inside them.
-pkg_check_modules(LAPACKE IMPORTED_TARGET lapacke)
+find_library(LAPACKE_LIBRARY lapacke)
 # GSL is found by file: its pkg-config entry would link gslcblas ahead of OpenBLAS.
 find_library(GSL_LIBRARY gsl REQUIRED)
 find_library(CSV_LIBRARY csv REQUIRED)
@@ -18,8 +18,8 @@ target_include_directories(percept_dependencies INTERFACE ${PROJECT_SOURCE_DIR})
 target_include_directories(percept_dependencies SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(percept_dependencies INTERFACE ${FFTW_THREADS_LIBRARY} PkgConfig::PACKAGES ${GSL_LIBRARY}
                       ${CSV_LIBRARY} OpenMP::OpenMP_C Threads::Threads Iconv::Iconv m)
-if(LAPACKE_FOUND)
-  target_link_libraries(percept_dependencies INTERFACE PkgConfig::LAPACKE)
+if(LAPACKE_LIBRARY)
+  target_link_libraries(percept_dependencies INTERFACE ${LAPACKE_LIBRARY})
 endif()
 
 # matio is loaded at run time, by the versioned name of the library whose header was compiled in; see core/tables/mat.h.

@@ -75,7 +75,13 @@ def short(number: str) -> str:
 
 def findings(name: str) -> str:
     rows = rows_of(run(name) / "findings.csv")
-    columns = ["finding", "quantity", "measured", *(["published"] if any(row["published"] for row in rows) else []), "holds"]
+    columns = [
+        "finding",
+        "quantity",
+        "measured",
+        *(["published"] if any(row["published"] for row in rows) else []),
+        "holds",
+    ]
     columns += ["note"] if any(row["note"] for row in rows) else []
     shown = [dict(row, measured=short(row["measured"]), holds=row["holds"].replace("no", "**no**")) for row in rows]
     return table(columns, ([row[column] for column in columns] for row in shown))

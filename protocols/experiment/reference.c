@@ -59,7 +59,8 @@ static void add_procedures(pc_text *out) {
 }
 
 void pc_reference_write(pc_text *markdown) {
-    pc_text_add(markdown, "# Keys of an experiment file\n\nThis page is for looking up a setting, such as what `--set gain.rate=0.1` changes.\n`percept show --keys` prints it. A key with dots is "
+    pc_text_add(markdown, "# Keys of an experiment file\n\nThis page is for looking up a setting, such as what `--set "
+                          "gain.rate=0.1` changes.\n`percept show --keys` prints it. A key with dots is "
                           "nested: `gain.rate` is `rate` under `gain`.\nA list of numbers may hold ranges, such as "
                           "`0..9`, `0..1:0.25`, `1..16:x2` or `1..10:log5`.\n");
     add_block(markdown, "At the top", pc_run_params);

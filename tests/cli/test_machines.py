@@ -41,7 +41,18 @@ class Limits(CommandTest):
             ("flag", ["--threads", "1"], None),
             ("core", [], lambda: os.sched_setaffinity(0, one_core)),
         ):
-            words = [PERCEPT, "run", "design.yaml", "--set", "sessions=1000", "--set", "t.batches=10000", "--out", name, *flags]
+            words = [
+                PERCEPT,
+                "run",
+                "design.yaml",
+                "--set",
+                "sessions=1000",
+                "--set",
+                "t.batches=10000",
+                "--out",
+                name,
+                *flags,
+            ]
             with subprocess.Popen(words, cwd=self.dir, preexec_fn=prepare, stderr=subprocess.DEVNULL) as process:
                 while process.poll() is None and not (self.dir / name / "progress").exists():
                     time.sleep(0.01)
