@@ -3,7 +3,7 @@ title: Training on one long staircase or many short ones
 description: >-
   The dual-learning model practises the Vernier task until it can do it, and then goes through an experiment as a person
   would: a pre-test, five days of training at one location, a test, five days of a second task at the other location,
-  and a post-test. Every trial is on a 3-down 1-up staircase, with feedback and with learning on. A training day is one
+  and a post-test. Every trial is on a 3-down 1-up staircase, and only training teaches. A training day is one
   staircase of 400 trials, which stays near threshold, or eight of 50, which each start easy. Hung and Seitz found that
   double training brings transfer after short staircases but not after long ones; that result is disputed. The claims
   below are theirs, as hypotheses about the model.
@@ -13,7 +13,8 @@ citation: >-
 observers: 100
 seed: 1
 
-model: dual-learning      # practises each condition at the easiest level until it is 90 % right
+model: dual-learning
+practice: {criterion: 0.98}   # right at the easiest level, in each condition
 
 stimulus:
   type: vernier
@@ -30,6 +31,7 @@ conditions:
 phases:
   pre-test:
     sessions: 1
+    frozen: &learning [gain, cnn]
     procedure: &test      # three staircases of each condition, in turn
       {method: staircase, steps: log, step_size: 0.05, first_step_size: 0.15, tracks: 1, blocks: 3}
   training:
@@ -38,9 +40,9 @@ phases:
     unit: day
     procedure: &training
       {method: staircase, steps: log, step_size: 0.05, first_step_size: 0.15, tracks: 1, reversals: 0}
-  mid-test: {sessions: 1, procedure: *test}
+  mid-test: {sessions: 1, frozen: *learning, procedure: *test}
   double-training: {train: [second_task], sessions: 5, unit: day, procedure: *training}
-  post-test: {sessions: 1, unit: day, procedure: *test}
+  post-test: {sessions: 1, unit: day, frozen: *learning, procedure: *test}
 
 factors:
   staircases:

@@ -179,8 +179,9 @@ static void adopt_run(const search *s) {
         return;
     /* A copy that lost its ledger may have the columns that later releases add. */
     for (int i = 0; i < PC_COUNT(tables); i++) {
-        const char *lists = pc_arena_printf(s->work, "%s %s,test %s,note %s,p_gg,note", tables[i].columns,
-                                            tables[i].columns, tables[i].columns, tables[i].columns);
+        const char *columns = tables[i].columns;
+        const char *lists = pc_arena_printf(s->work, "%s %s,test %s,note %s,note,quantity %s,p_gg,note", columns,
+                                            columns, columns, columns, columns);
         adopt_table(s, tables[i].name, lists ? lists : "");
     }
     if (adopt_table(s, "samples/index.csv", "phase,condition,picture,tiles,file"))

@@ -34,7 +34,7 @@ class Tables(CommandTest):
             ("observers", "learner,observer,phase,step,condition,measure,value,test"),
             ("summary", "learner,phase,step,condition,measure,mean,sd,n,test"),
             ("counts", "learner,observer,phase,step,condition,level,correct,total,test"),
-            ("findings", "finding,measured,published,holds,note"),
+            ("findings", "finding,measured,published,holds,note,quantity"),
         ):
             self.assertEqual((self.dir / f"run/{name}.csv").read_text().splitlines()[0], header)
         rows, counts = read_csv(self.dir / "run/observers.csv"), read_csv(self.dir / "run/counts.csv")
