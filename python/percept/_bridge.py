@@ -11,7 +11,7 @@ from .observers import METHODS, Images, Rehearsal, Setup, Task, check_methods, e
 def are_alike(a: Task, b: Task) -> bool:
     """True if one rule could answer both."""
     assert a.examples is not None and b.examples is not None
-    first, second = ((task.examples[1] - task.examples[0]).ravel() for task in (a, b))
+    first, second = ((examples[1] - examples[0]).ravel() for examples in (a.examples, b.examples))
     return a.question == b.question and bool(first @ second >= 0.5 * np.linalg.norm(first) * np.linalg.norm(second))
 
 
@@ -84,7 +84,8 @@ class Bridge:
             self.rehearsal = Rehearsal(self.observer, setup, self.name)
             if not self.rehearsal.repeats:
                 self.doubts.add(
-                    f"{self.name} answers differently after the same start, so its results cannot be repeated; use setup.seed"
+                    f"{self.name} answers differently after the same start, so its results cannot be repeated; "
+                    "use setup.seed"
                 )
         if self.rehearsal:
             self.rehearsal.check_start()

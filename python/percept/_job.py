@@ -139,13 +139,12 @@ class Job:
         """Observers are called on the caller's thread, where debuggers, Ctrl-C and PyTorch's modes work."""
         for bridge in self.bridges:
             bridge.at_start = self.take_waiting
+        raised: BaseException | None = None
         try:
             with alone_with([bridge.observer for bridge in self.bridges]):
                 call(lib.percept_job_run, self.pointer, words)
         except Exception as failure:
             raised = next((bridge.raised for bridge in self.bridges if bridge.raised), failure)
-        else:
-            raised = None
         finally:
             doubts = [doubt for bridge in self.bridges for doubt in bridge.close()]
         if not raised or type(raised) is PerceptError:

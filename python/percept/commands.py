@@ -6,7 +6,7 @@ their total.
 """
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any, overload
+from typing import Any, TypeAlias, overload
 
 import pandas as pd
 
@@ -18,7 +18,7 @@ from .results import Results
 Path = str | os.PathLike[str]
 Experiment = Path | Mapping[str, Any]
 Model = Path | Mapping[str, Any] | Observer
-Trials = Path | pd.DataFrame | Sequence[Path | pd.DataFrame]
+Trials: TypeAlias = Path | pd.DataFrame | Sequence[Path | pd.DataFrame]
 
 
 def command(*words: object) -> Results:

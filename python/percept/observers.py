@@ -53,7 +53,7 @@ class Observer(Protocol):
         """Becomes a new observer, who has learnt nothing and draws all random numbers from `setup.seed`."""
 
     def answer(self, images: Images, task: Task) -> Any:
-        """Gives a score for each image and class or, with two classes, one for each image that is above 0 for class 1."""
+        """Gives a score for each image and class. With two classes, one will do: above 0 for class 1."""
 
     def learn(self, images: Images, task: Task, labels: npt.NDArray[np.intc] | None) -> object:
         """`labels` has the images' classes, as the feedback tells them, or is None without feedback."""
@@ -73,7 +73,8 @@ def check_methods(observer: object) -> None:
         wanted = f"{method}({', '.join(parameters)})"
         if not callable(function := getattr(observer, method, None)):
             raise ObserverError(
-                f"a model is a name, a path, a dict or an observer, and {type(observer).__name__} has no method {wanted}"
+                f"a model is a name, a path, a dict or an observer, "
+                f"and {type(observer).__name__} has no method {wanted}"
             )
         try:
             inspect.signature(function).bind(*parameters)

@@ -1,7 +1,7 @@
 """The double-training experiment as an expert would write it in PyTorch.
 
-Noise is drawn in the space of the features, as Percept draws it, and many observers run side by side as the groups of one
-convolution. Test trials are fresh, and thresholds are posterior means.
+Noise is drawn in the space of the features, as Percept draws it, and many observers run side by side as the groups of
+one convolution. Test trials are fresh, and thresholds are posterior means.
 """
 import time
 

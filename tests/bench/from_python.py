@@ -28,7 +28,7 @@ def preset() -> None:
         with tempfile.TemporaryDirectory() as folder:
             by_command = command(PERCEPT, "run", "specificity", "--observers", 40, "--out", folder).seconds
         times.append((seconds(lambda: percept.run("specificity", observers=40)), by_command))
-    own, baseline = map(min, zip(*times))
+    own, baseline = min(pair[0] for pair in times), min(pair[1] for pair in times)
     row(
         "`specificity` from Python, 40 observers",
         f"{own:.2f} s",

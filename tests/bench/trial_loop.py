@@ -17,7 +17,7 @@ conditions: {only: {}}
 phases: {training: {batches: 1000, trials: 50}}
 """
 # Enough of each preset for a few seconds of work.
-PRESETS = {
+PRESETS: dict[str, list[str]] = {
     "double-training": ["--observers", "20"],
     "specificity": ["--observers", "30"],
     "transfer": ["--observers", "5"],
@@ -87,7 +87,7 @@ def against_the_release() -> None:
     programs = (PERCEPT, released_program())
     for preset, words in PRESETS.items():
         times = [[run(program, preset, *words).cpu_seconds for program in programs] for _ in range(3)]
-        now, then = map(min, zip(*times))
+        now, then = min(pair[0] for pair in times), min(pair[1] for pair in times)
         what = f"`{' '.join([preset, *words])}`, CPU time"
         row(what, f"{now:.2f} s", f"{then:.2f} s in release 0.1", f"{now / then:.2f} x", "1.05 x", now <= 1.05 * then)
 

@@ -56,6 +56,19 @@ class ReferenceTest(CommandTest):
                 for side in ("low", "high"):
                     self.assertAlmostEqual(float(got["ci_" + side]) / float(want["ci95_" + side]), 1, delta=3e-3)
 
+    def test_a_textbook_dose_response_curve(self):
+        """Bliss's (1935) beetles, as fitted in chapter 7 of Dobson's An Introduction to Generalized Linear Models."""
+        doses = (1.6907, 1.7242, 1.7552, 1.7842, 1.8113, 1.8369, 1.8610, 1.8839)
+        beetles = {"all": (doses, (6, 13, 18, 28, 52, 53, 61, 60), (59, 60, 62, 56, 63, 59, 62, 60))}
+        for sigmoid, intercept, slope, deviance in (
+            ("logistic", -60.72, 34.27, 11.23),
+            ("normal", -34.94, 19.73, 10.12),
+        ):
+            got, = self.fit_counts(beetles, "--sigmoid", sigmoid, "--guess=0", "--lapse=0", "--criterion=0.5")
+            self.assertAlmostEqual(float(got["beta"]), slope, delta=0.005)
+            self.assertAlmostEqual(-float(got["beta"]) * float(got["threshold"]), intercept, delta=0.005)
+            self.assertAlmostEqual(float(got["deviance"]), deviance, delta=0.005)
+
     def test_psignifit_demo(self):
         got, = self.fit(self.shared("trial-data/psignifit_demo.csv"), *COLUMNS["psignifit_demo.csv"].split(),
                         "--method", "bayes", "--criterion", "midpoint")
