@@ -12,17 +12,19 @@
 int blas_thread_shutdown_(void) __attribute__((weak));
 
 /* Under a limit on memory those threads can hang before main. Only the environment can prevent them, and it cannot be
- * changed so early, so the program starts again with another. */
+ * changed so early, so the program starts again with another. That also keeps malloc from reserving 64 MiB for
+ * each thread. */
 static void restart_if_limited(int count, char **words, char **environment) {
     enum { MOST_VARIABLES = 8192 };
-    char one_thread[] = "OPENBLAS_NUM_THREADS=1", *changed[MOST_VARIABLES + 2] = {one_thread};
+    char one_thread[] = "OPENBLAS_NUM_THREADS=1", one_arena[] = "MALLOC_ARENA_MAX=1";
+    char *changed[MOST_VARIABLES + 3] = {one_thread, one_arena};
     (void)count;
     if (!pc_address_space_is_limited() || (*environment && !strcmp(*environment, one_thread)))
         return;
     for (int i = 0; environment[i]; i++) {
         if (i == MOST_VARIABLES)
             return;
-        changed[i + 1] = environment[i];
+        changed[i + 2] = environment[i];
     }
     execve("/proc/self/exe", words, changed);
 }

@@ -148,9 +148,23 @@ percept_status pc_flag_settings(const pc_args *args, void *settings, pc_arena *a
     return PERCEPT_OK;
 }
 
+static percept_status set_if_given(const pc_args *args, pc_param param, void *value, percept_error *err) {
+    const char *given = pc_flag_value(args, param.name);
+    return given ? set_as_flag(param, given, value, NULL, err) : PERCEPT_OK;
+}
+
+percept_status pc_flag_choice(const pc_args *args, const char *name, const char *words, int *value,
+                              percept_error *err) {
+    return set_if_given(args, (pc_param){name, PC_CHOICE, .unit = words}, value, err);
+}
+
+percept_status pc_flag_real(const pc_args *args, const char *name, double min, double max, double *value,
+                            percept_error *err) {
+    return set_if_given(args, (pc_param){name, PC_REAL, .min = min, .max = max, .unit = ""}, value, err);
+}
+
 percept_status pc_flag_int(const pc_args *args, const char *name, int min, int max, int *value, percept_error *err) {
-    const char *given = pc_flag_value(args, name);
-    return given ? set_as_flag((pc_param){name, PC_INT, 0, "", min, max, ""}, given, value, NULL, err) : PERCEPT_OK;
+    return set_if_given(args, (pc_param){name, PC_INT, .min = min, .max = max, .unit = ""}, value, err);
 }
 
 const char *pc_command_line(const pc_args *args, pc_arena *arena) {

@@ -58,7 +58,10 @@ percept_status pc_flag_values(const pc_args *args, const char *name, pc_arena *a
 /* Fills in settings from the defaults of the command's `params` and the flags given. */
 percept_status pc_flag_settings(const pc_args *args, void *settings, pc_arena *arena, percept_error *err);
 
-/* A whole-number flag; `value` is left alone if it was not given. */
+/* A flag that is one of the words in "first|second", or a number in a range. `value` is left alone if it is absent. */
+percept_status pc_flag_choice(const pc_args *args, const char *name, const char *words, int *value, percept_error *err);
+percept_status pc_flag_real(const pc_args *args, const char *name, double min, double max, double *value,
+                            percept_error *err);
 percept_status pc_flag_int(const pc_args *args, const char *name, int min, int max, int *value, percept_error *err);
 
 /* The command line, quoted for a shell. NULL if memory ran out. */

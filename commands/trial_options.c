@@ -8,24 +8,6 @@
 #include "core/lists.h"
 #include "core/numerics.h"
 
-static percept_status set_flag(const pc_args *args, pc_param param, void *value, percept_error *err) {
-    char flag[2 + PC_FLAG_NAME_SIZE];
-    const char *given = pc_flag_value(args, param.name);
-    snprintf(flag, sizeof flag, "--%s", param.name);
-    param.name = flag;
-    return given ? pc_param_set(&param, given, value, NULL, err) : PERCEPT_OK;
-}
-
-percept_status pc_flag_choice(const pc_args *args, const char *name, const char *words, int *value,
-                              percept_error *err) {
-    return set_flag(args, (pc_param){name, PC_CHOICE, .unit = words}, value, err);
-}
-
-percept_status pc_flag_real(const pc_args *args, const char *name, double min, double max, double *value,
-                            percept_error *err) {
-    return set_flag(args, (pc_param){name, PC_REAL, .min = min, .max = max, .unit = ""}, value, err);
-}
-
 percept_status pc_group_by(pc_trial_query *query, const char *column, pc_arena *arena, int *position,
                            percept_error *err) {
     pc_names *by = &query->by;

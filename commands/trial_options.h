@@ -96,9 +96,4 @@ typedef struct {
 
 void pc_warn_of_idle_flags(const pc_args *args, const pc_trial_settings *settings, pc_trial_uses uses);
 
-/* A flag that is one of the words in "first|second", or a number in a range. `value` is left alone if it is absent. */
-percept_status pc_flag_choice(const pc_args *args, const char *name, const char *words, int *value, percept_error *err);
-percept_status pc_flag_real(const pc_args *args, const char *name, double min, double max, double *value,
-                            percept_error *err);
-
 #endif

@@ -7,6 +7,7 @@
 /* A person is told where the stimulus will be, and so is a model. */
 typedef struct {
     int location;    /* which of the experiment's distinct places, from 0 */
+    int tile;        /* from 1; 0 if the image has none */
     int row, column; /* its pixel */
 } pc_cue;
 

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 
@@ -61,4 +62,13 @@ bool pc_address_space_is_limited(void) {
     struct rlimit all, data;
     return (getrlimit(RLIMIT_AS, &all) == 0 && all.rlim_cur != RLIM_INFINITY) ||
            (getrlimit(RLIMIT_DATA, &data) == 0 && data.rlim_cur != RLIM_INFINITY);
+}
+
+bool pc_address_space_has_room(size_t bytes) {
+    if (!pc_address_space_is_limited())
+        return true;
+    void *volatile trial = malloc(bytes);
+    const bool found = trial;
+    free(trial);
+    return found;
 }

@@ -45,20 +45,15 @@ percept_status pc_numerics_reserve(int threads, percept_error *err) {
     const int wanted = (int)fmin(threads ? threads : pc_default_threads(), MOST_BUFFERS);
     void *buffers[MOST_BUFFERS];
     int count = 0;
-    for (; count < wanted; count++) {
-        void *volatile trial = malloc((size_t)(BUFFER_MEBIBYTES + 2) << 20);
-        if (!trial)
-            break;
-        free(trial);
-        buffers[count] = blas_memory_alloc(0);
-    }
+    while (count < wanted && pc_address_space_has_room((size_t)(BUFFER_MEBIBYTES + 2) << 20))
+        buffers[count++] = blas_memory_alloc(0);
     for (int i = 0; i < count; i++)
         blas_memory_free(buffers[i]);
     return count == wanted ? PERCEPT_OK
                            : pc_fail(err, PERCEPT_NO_MEMORY,
-                                     "out of memory: each of %d threads needs %d MiB of address space for OpenBLAS; "
-                                     "raise the limit (ulimit -v), or lower --threads",
-                                     wanted, BUFFER_MEBIBYTES);
+                                     "out of memory: each thread needs %d MiB of address space for OpenBLAS; "
+                                     "raise the limit (ulimit -v)%s",
+                                     BUFFER_MEBIBYTES, wanted > 1 ? ", or lower --threads" : "");
 }
 #else
 percept_status pc_numerics_reserve(int threads, percept_error *err) {

@@ -152,15 +152,13 @@ void pc_param_value(const pc_param *param, const void *settings, pc_text *text) 
 }
 
 bool pc_param_is_default(const pc_param *param, const void *settings, pc_arena *arena) {
-    pc_param alone = *param;
-    alone.offset = 0;
-    void *fallback = PC_NEW(arena, pc_reals, 1); /* the largest kind of field */
+    void *fallback = PC_NEW(arena, char, param->offset + sizeof(pc_reals)); /* the largest kind of field */
     percept_error err;
-    if (!fallback || pc_param_set(&alone, param->fallback, fallback, arena, &err))
+    if (!fallback || pc_param_set(param, param->fallback, fallback, arena, &err))
         return true;
     pc_text held = {0}, usual = {0};
     pc_param_value(param, settings, &held);
-    pc_param_value(&alone, fallback, &usual);
+    pc_param_value(param, fallback, &usual);
     const bool same = !strcmp(pc_text_string(&held), pc_text_string(&usual));
     arena->failed |= held.failed || usual.failed;
     pc_text_free(&held);

@@ -130,6 +130,20 @@ static void apply(const pc_stage *stage, const float *image, pc_cue cue, float *
     pc_energy_apply(s->energy, scratch, out + cue.location * s->set_size, out + stage->layout.locations * s->set_size);
 }
 
+static const char *why_idle(const void *as_given, const void *as_settled, const char *parameter) {
+    const pc_energy_settings *given = as_given, *settled = as_settled;
+    if (!strncmp(parameter, "pools.", 6) && settled->pools.rows != given->pools.rows)
+        return "'match' lays out a Vernier's pools unless pools.rows or pools.columns is given";
+    if (!strcmp(parameter, "pixels_per_degree") && settled->pixels_per_degree != given->pixels_per_degree)
+        return "'match' takes the scale from the stimuli";
+    if ((!strcmp(parameter, "pools.x_spacing") && settled->pools.columns == 1) ||
+        (!strcmp(parameter, "pools.y_spacing") && settled->pools.rows == 1))
+        return "there is only one pool in that direction";
+    if (!strncmp(parameter, "invariant.", 10) && strcmp(parameter, "invariant.enabled") != 0 && !settled->has_invariant)
+        return "invariant.enabled is false";
+    return NULL;
+}
+
 const pc_stage_type pc_energy_stage = {
     .name = "energy",
     .help = "normalised energy over orientation, frequency and a grid of pools, at the cued place",
@@ -141,4 +155,5 @@ const pc_stage_type pc_energy_stage = {
     .y_label = "set, pool and frequency",
     .make = make,
     .scratch = make_scratch,
-    .apply = apply};
+    .apply = apply,
+    .why_idle = why_idle};

@@ -80,7 +80,9 @@ struct pc_stage_type {
     float *(*sampler_scratch)(const void *sampler, pc_arena *arena);
     void (*sample)(const void *sampler, pc_rng *rng, float *scratch, float *lanes);
 
-    /* Optional, for warnings. */
+    /* Optional, for warnings. The first says why a parameter that was given has no effect once `make` has settled it,
+     * in words that follow "since"; or NULL. */
+    const char *(*why_idle)(const void *given, const void *settled, const char *parameter);
     pc_stage_view (*view)(const pc_stage *stage, const float *difference, pc_arena *work);
 };
 

@@ -42,6 +42,7 @@ typedef struct {
     int network, location; /* as in the setup's layout */
     pc_cue cue;
     const char *question; /* such as "orientation"; NULL if it has no name */
+    double reference;     /* that an orientation is judged against, in degrees */
     const float *inputs;  /* the mean for each class, one after another */
 } pc_instruction;
 
@@ -87,6 +88,7 @@ typedef struct {
 typedef struct {
     unsigned learning, taught; /* not frozen in some batch; and in some batch with feedback */
     bool starts_saved;
+    bool has_shared_input; /* as in the layout */
 } pc_learner_use;
 
 typedef struct {
@@ -110,7 +112,7 @@ typedef struct {
     unsigned (*absent_stages)(const void *settings);
     /* The stages that these settings let learn with no feedback. */
     unsigned (*unsupervised_stages)(const void *settings);
-    /* Why a parameter can have no effect, in words that follow "since"; NULL if it can have one. */
+    /* Optional: why a parameter can have no effect, in words that follow "since"; NULL if it can have one. */
     const char *(*why_idle)(const void *settings, const char *parameter, pc_learner_use use);
 
     /* Optional: work done once for all observers, on up to `examples` training inputs. Its result depends only on

@@ -34,16 +34,16 @@ static pc_contrast test_differences(const tester *t, pc_contrast_kind kind, doub
 
 /* Noise alone pulls a mean of percentages below zero, so the values themselves are tested. */
 static void test_change(const tester *t, const pc_group_condition *condition) {
-    double *gains = PC_NEW(t->arena, double, condition->count);
-    if (!gains || condition->count < 2)
+    double *gains = PC_NEW(t->arena, double, condition->measured_count);
+    if (!gains || condition->measured_count < 2)
         return;
-    for (int i = 0; i < condition->count; i++) {
-        const pc_person_change *person = &condition->people[i];
+    for (int i = 0; i < condition->measured_count; i++) {
+        const pc_person_change *person = &condition->measured[i];
         const double rise =
             t->learning->geometric ? log(person->after / person->before) : person->after - person->before;
         gains[i] = person->curve->higher_is_better ? rise : -rise;
     }
-    pc_contrast contrast = test_differences(t, PC_AFTER_AGAINST_BEFORE, gains, condition->count);
+    pc_contrast contrast = test_differences(t, PC_AFTER_AGAINST_BEFORE, gains, condition->measured_count);
     contrast.first = condition;
     contrast.difference = contrast.difference_se = NAN;
     add_contrast(t, contrast);

@@ -59,14 +59,14 @@ static bool spans_alike(const study *s, const pc_learning_curve *a, const pc_lea
 
 /* Boyer and Moore's vote finds the span that more than half have, if there is one. */
 static int count_unlike(const study *s, const pc_group_condition *condition) {
-    const pc_learning_curve *usual = NULL;
+    const pc_person_change *usual = condition->people;
     for (int i = 0, lead = 0; i < condition->count; i++) {
-        usual = lead ? usual : condition->people[i].curve;
-        lead += spans_alike(s, usual, condition->people[i].curve) ? 1 : -1;
+        usual = lead ? usual : &condition->people[i];
+        lead += spans_alike(s, usual->curve, condition->people[i].curve) ? 1 : -1;
     }
     int unlike = 0;
     for (int i = 0; i < condition->count; i++)
-        unlike += !spans_alike(s, usual, condition->people[i].curve);
+        unlike += !spans_alike(s, usual->curve, condition->people[i].curve);
     return unlike;
 }
 
@@ -74,26 +74,31 @@ static void average_changes(const study *s, pc_siblings curves, pc_group_conditi
     double *befores = PC_NEW(s->arena, double, curves.count), *afters = PC_NEW(s->arena, double, curves.count);
     double *improvements = PC_NEW(s->arena, double, curves.count);
     condition->people = PC_NEW(s->arena, pc_person_change, curves.count);
+    condition->measured = PC_NEW(s->arena, pc_person_change, curves.count);
     if (s->arena->failed)
         return;
     for (int i = 0; i < curves.count; i++) {
         const pc_person_change change = change_of(s, curves.members[i]);
-        if (isnan(change.improvement))
+        const bool starts_from_zero = change.before == 0 && isfinite(change.after) && change.curve->count > 1;
+        if (isnan(change.improvement) && !starts_from_zero)
             continue;
-        befores[condition->count] = change.before;
-        afters[condition->count] = change.after;
+        befores[condition->measured_count] = change.before;
+        afters[condition->measured_count] = change.after;
+        condition->measured[condition->measured_count++] = change;
+        if (starts_from_zero)
+            continue;
         improvements[condition->count] = change.improvement;
         condition->people[condition->count++] = change;
         condition->doubtful += change.curve->doubtful > 0;
     }
     qsort(condition->people, condition->count, sizeof *condition->people, by_person);
-    const int count = condition->count;
+    const int count = condition->measured_count;
     const double confidence = s->learning->plan.fit.settings.confidence;
     condition->lacking = curves.count - count;
     condition->unlike = count_unlike(s, condition);
     condition->before = pc_average_of((pc_reals){befores, count}, s->learning->geometric, confidence).mean.value;
     condition->after = pc_average_of((pc_reals){afters, count}, s->learning->geometric, confidence).mean.value;
-    condition->improvement = pc_average_of((pc_reals){improvements, count}, false, confidence);
+    condition->improvement = pc_average_of((pc_reals){improvements, condition->count}, false, confidence);
 }
 
 typedef struct {

@@ -33,7 +33,9 @@ typedef struct {
     bool trained;
     pc_person_change *people; /* those who have an improvement, in the order of their numbers */
     int count;
-    int lacking;  /* how many more have none */
+    int lacking;                /* how many more lack a value before or after */
+    pc_person_change *measured; /* those who have both: the same people, and any who start from 0 */
+    int measured_count;
     int unlike;   /* how many start or end at another step than most */
     int doubtful; /* how many have an extrapolated threshold */
     pc_group_step *steps;

@@ -233,6 +233,19 @@ static const char *date_kind_of_all(const double *numbers, int count) {
     return kind;
 }
 
+/* Labels such as "1a" and "1b", or "1 day" and "1 week", are different sessions that one number would pool. */
+static percept_status check_distinct(const ordering *order, percept_error *err) {
+    const pc_trial_set *set = &order->set;
+    for (int i = 0; i < set->count; i++)
+        for (int k = i + 1;
+             k < set->count && pc_labels_match(set->groups[i].labels, set->groups[k].labels, set->by.count - 1, -1);
+             k++)
+            if (order->steps[i] == order->steps[k] && !have_one_unit(session_of(set, i), session_of(set, k)))
+                return pc_refuse(err, "the sessions '%.40s' and '%.40s' have the same number; list them all in --order",
+                                 session_of(set, i), session_of(set, k));
+    return PERCEPT_OK;
+}
+
 static percept_status order_column(const ordering *order, pc_names listed, percept_error *err) {
     const pc_trial_set *set = &order->set;
     const char *column = set->by.values[set->by.count - 1];
@@ -255,6 +268,8 @@ static percept_status order_column(const ordering *order, pc_names listed, perce
         return rank_sessions(order, false, err);
     for (int i = 1; i < set->count; i++)
         if (!have_one_unit(session_of(set, 0), session_of(set, i))) {
+            if (check_distinct(order, err))
+                return pc_failed(err);
             pc_text_printf(order->notes,
                            "\n'%.40s' and '%.40s' are put in order by their numbers alone; if those are in different "
                            "units, --order sets another",

@@ -100,6 +100,10 @@ percept_status pc_sessions_gather(const pc_session_plan *plan, const pc_trial_se
     pc_session_order order = {.notes = ""};
     if (named && pc_sessions_order(trials, plan->condition, plan->order, arena, &order, err))
         return pc_failed(err);
+    if (!named && plan->condition >= 0)
+        order.notes =
+            "\nwarning: each condition's blocks count from its own first trial, so unless the conditions were "
+            "interleaved, before and after are not the training's; give a column of trial numbers as --session";
     *sessions = (pc_sessions){.by = {trials->by.values, columns},
                               .set = empty_set(plan, trials, arena),
                               .firsts = PC_NEW(arena, int, trials->count + 1)};

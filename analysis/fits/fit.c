@@ -219,7 +219,7 @@ static percept_status fit_by_posterior(const percept_fit_settings *settings, per
     pc_curve curve;
     const char *reason = pc_curve_fit(model, settings->direction, &curve);
     if (isnan(curve.log_likelihood)) { /* the priors take their scale from the levels' span */
-        pc_fit_describe(settings, model, &curve, NULL, reason, fit);
+        pc_fit_describe(settings, model, &curve, &(pc_limits){0}, reason, fit);
         return PERCEPT_OK;
     }
     pc_limits limits = pc_limits_wanted(settings, model, &curve);

@@ -69,7 +69,7 @@ static percept_status fit_bounded(const pc_fit_plan *plan, percept_trials trials
     settings.method = PERCEPT_NO_LIMITS;
     settings.direction = PERCEPT_RISING;
     percept_fit unbounded;
-    double threshold;
+    double threshold = NAN;
     const percept_trials pooled = pc_trials_pool(trials, arena);
     if (percept_fit_curve(&settings, trials, &unbounded, err) ||
         bounded_threshold(plan, pooled, cache, arena, &threshold, err))
@@ -278,9 +278,13 @@ percept_status pc_compare_groups(const pc_fit_plan *plan, const pc_trial_set *se
     if (comparisons->count == set->count)
         return pc_refuse(err, "no two groups differ only in '%.80s', so there is nothing to compare",
                          set->by.values[column]);
+    /* What is shared only across other columns is not shared by the compared groups. */
+    pc_fit_plan between = *plan;
+    if (!(plan->across >> column & 1))
+        memset(between.constraints.shares, 0, sizeof between.constraints.shares);
     bool done = true;
 #pragma omp parallel for schedule(dynamic) reduction(&& : done) num_threads(pc_plan_threads(plan, comparisons->count))
     for (int i = 0; i < comparisons->count; i++)
-        done = test_members(plan, set, &comparisons->items[i]) && done;
+        done = test_members(&between, set, &comparisons->items[i]) && done;
     return done ? PERCEPT_OK : pc_no_memory(err);
 }

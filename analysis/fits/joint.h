@@ -49,7 +49,7 @@ pc_shared_estimates pc_joint_estimates(const pc_joint *joint, double confidence)
 
 /* One member's fit, with limits from the joint profile likelihood. */
 void pc_joint_describe(const percept_fit_settings *settings, const pc_joint *joint, const pc_shared_estimates *shared,
-                       int member, percept_fit *fit);
+                       int index, percept_fit *fit);
 
 /* percept_fit_compare, with constraints that hold under both hypotheses. */
 percept_status pc_fit_compare(const percept_fit_settings *settings, pc_constraints constraints,

@@ -10,7 +10,7 @@ enum { MOST = PC_MOST_PARAMETERS, MOST_STEPS = 150 };
 
 /* Solves (damping |diag H| - H) step = gradient for the moving parameters. False unless that is positive definite. */
 static bool solve(int size, const pc_derivatives *d, const bool *moving, double damping, double *step) {
-    double m[MOST][MOST];
+    double m[MOST][MOST] = {{0}};
     for (int i = 0; i < size; i++) {
         for (int j = 0; j < size; j++)
             m[i][j] = moving[i] && moving[j] ? -d->hessian[i][j] : i == j;
@@ -27,7 +27,7 @@ static bool solve(int size, const pc_derivatives *d, const bool *moving, double 
             step[i] -= factor * step[pivot];
         }
     }
-    for (int i = size - 1; i >= 0; i--) {
+    for (int i = size; i-- > 0;) {
         for (int j = i + 1; j < size; j++)
             step[i] -= m[i][j] * step[j];
         step[i] /= m[i][i];

@@ -33,7 +33,9 @@ void pc_settle_ties(double *values, int count, pc_arena *arena) {
     for (int i = 0; i < count; i++)
         sizes[i] = fabs(values[i]);
     gsl_sort_index(order, sizes, 1, count);
-    const double rounding = 1e-7 * sizes[order[count - 1]]; /* tables keep nine digits */
+    while (count > 0 && isinf(sizes[order[count - 1]]))
+        count--;
+    const double rounding = count ? 1e-7 * sizes[order[count - 1]] : 0; /* tables keep nine digits */
     double settled = 0;
     for (int i = 0; i < count; i++) {
         if (sizes[order[i]] - settled > rounding)
@@ -43,11 +45,15 @@ void pc_settle_ties(double *values, int count, pc_arena *arena) {
 }
 
 /* The ranks of a's values and then b's, among them all. */
-static const double *joint_ranks(pc_reals a, pc_reals b, pc_arena *arena) {
+static const double *joint_ranks(pc_reals a, pc_reals b, bool settled, pc_arena *arena) {
     double *both = PC_NEW(arena, double, a.count + b.count);
     for (int i = 0; both && i < a.count + b.count; i++)
         both[i] = i < a.count ? a.values[i] : b.values[i - a.count];
-    return a.count && b.count ? mid_ranks(both, a.count + b.count, arena) : NULL;
+    if (!both || a.count == 0 || b.count == 0)
+        return NULL;
+    if (settled)
+        pc_settle_ties(both, a.count + b.count, arena);
+    return mid_ranks(both, a.count + b.count, arena);
 }
 
 static double sum_of(const double *values, int count) {
@@ -58,7 +64,7 @@ static double sum_of(const double *values, int count) {
 }
 
 pc_test pc_rank_sum_z(pc_reals a, pc_reals b, pc_arena *arena) {
-    const double *ranks = joint_ranks(a, b, arena);
+    const double *ranks = joint_ranks(a, b, false, arena);
     if (!ranks)
         return pc_no_test;
     const double n = a.count + b.count, pairs = (double)a.count * b.count;
@@ -89,7 +95,7 @@ static double exact_rank_sum_p(const double *ranks, int count, int chosen, doubl
 
 pc_test pc_rank_sum(pc_reals a, pc_reals b, pc_arena *arena) {
     enum { EXACT_BELOW = 50 };
-    const double *ranks = joint_ranks(a, b, arena);
+    const double *ranks = joint_ranks(a, b, true, arena);
     if (!ranks)
         return pc_no_test;
     const int n = a.count + b.count;
@@ -127,18 +133,22 @@ static double signed_rank_tail(const double *ranks, int count, double sum, pc_ar
 
 pc_test pc_signed_rank(pc_reals differences, pc_arena *arena) {
     enum { MOST_EXACT = 200 };
+    double *settled = pc_arena_copy(arena, differences.values, differences.count * sizeof *settled);
+    if (!settled)
+        return pc_no_test;
+    pc_settle_ties(settled, differences.count, arena);
     double *sizes = PC_NEW(arena, double, differences.count);
     int n = 0;
     for (int i = 0; sizes && i < differences.count; i++)
-        if (differences.values[i] != 0)
-            sizes[n++] = fabs(differences.values[i]);
+        if (settled[i] != 0)
+            sizes[n++] = fabs(settled[i]);
     const double *ranks = mid_ranks(sizes, n, arena), total = n * (n + 1.0) / 2;
     if (!ranks || n == 0)
         return pc_no_test;
     double positive = 0, variance = 0;
     for (int i = 0, k = 0; i < differences.count; i++)
-        if (differences.values[i] != 0) {
-            positive += differences.values[i] > 0 ? ranks[k] : 0;
+        if (settled[i] != 0) {
+            positive += settled[i] > 0 ? ranks[k] : 0;
             variance += ranks[k] * ranks[k] / 4;
             k++;
         }
@@ -147,9 +157,4 @@ pc_test pc_signed_rank(pc_reals differences, pc_arena *arena) {
                                      : normal_p((smaller - total / 2) / sqrt(variance));
     return (pc_test){
         .statistic = smaller, .df = NAN, .df2 = NAN, .p = p > 1 ? 1 : p, .effect = 2 * positive / total - 1};
-}
-
-pc_test pc_rank_correlation(pc_reals x, pc_reals y, pc_arena *arena) {
-    const double *x_ranks = mid_ranks(x.values, x.count, arena), *y_ranks = mid_ranks(y.values, y.count, arena);
-    return x_ranks && y_ranks ? pc_correlation((pc_reals){x_ranks, x.count}, (pc_reals){y_ranks, y.count}) : pc_no_test;
 }

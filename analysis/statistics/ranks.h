@@ -5,7 +5,8 @@
 
 #include "analysis/statistics/stats.h"
 
-/* Makes values equal, or zero, where only rounding keeps them from it: 0.85 - 0.8 must tie with 0.75 - 0.7. */
+/* Makes values equal, or zero, where only rounding keeps them from it: 0.85 - 0.8 must tie with 0.75 - 0.7. The
+ * exact tests below do this themselves. */
 void pc_settle_ties(double *values, int count, pc_arena *arena);
 
 /* Wilcoxon's rank-sum test: Mann and Whitney's U for `a`, with the rank-biserial correlation. The p is exact over all
@@ -18,8 +19,5 @@ pc_test pc_rank_sum_z(pc_reals a, pc_reals b, pc_arena *arena);
 /* Wilcoxon's signed-rank test: the smaller rank sum, zeros dropped, with the rank-biserial correlation. The p is exact
  * over all sign patterns, ties included, up to 200 differences, and normal with the tie correction above that. */
 pc_test pc_signed_rank(pc_reals differences, pc_arena *arena);
-
-/* Spearman's rho, with the t approximation. */
-pc_test pc_rank_correlation(pc_reals x, pc_reals y, pc_arena *arena);
 
 #endif

@@ -21,7 +21,8 @@ static int *slot_for(const pc_grouping *grouping, const char *const *labels) {
         hash = pc_hash_text(hash, labels[i]);
     for (hash ^= hash >> 32;; hash++) {
         int *slot = &grouping->slots[hash & (grouping->slot_count - 1)];
-        if (!*slot || pc_labels_match(grouping->groups[*slot - 1].labels, labels, grouping->columns, -1))
+        if (!*slot || !grouping->groups ||
+            pc_labels_match(grouping->groups[*slot - 1].labels, labels, grouping->columns, -1))
             return slot;
     }
 }

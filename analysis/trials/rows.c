@@ -186,9 +186,12 @@ percept_status pc_reader_take_row(pc_trial_reader *r, percept_error *err) {
         return pc_failed(err);
     block.level = query->absolute ? fabs(block.level) : block.level;
     if (counts && !query->trials && pc_file_tally_sums_to(&r->tally, block)) {
-        pc_text_printf(&r->warnings, "%s:%d: left out, as it holds the sums of the rows above\n", r->table.name,
-                       r->table.line);
-        return PERCEPT_OK;
+        const bool is_last = pc_table_at_last_row(&r->table);
+        pc_text_printf(&r->warnings, "%s:%d: %s\n", r->table.name, r->table.line,
+                       is_last ? "left out, as it holds the sums of the rows above"
+                               : "its counts are the sums of those above; if it is a total, leave it out with --where");
+        if (is_last)
+            return PERCEPT_OK;
     }
     if (block.total || !counts) {
         pc_file_tally_add(&r->tally, block, row.given && !block.yes && !strcmp(row.given, "0"));

@@ -50,6 +50,11 @@ bool pc_file_exists(const char *path) {
     return access(path, F_OK) == 0;
 }
 
+bool pc_is_folder(const char *path) {
+    struct stat info;
+    return path && stat(path, &info) == 0 && S_ISDIR(info.st_mode);
+}
+
 percept_status pc_folder_make(const char *path, percept_error *err) {
     if (!*path)
         return pc_refuse(err, "a folder's name is empty");

@@ -10,6 +10,7 @@
 percept_status pc_file_read(const char *path, size_t limit, pc_text *contents, percept_error *err);
 
 bool pc_file_exists(const char *path);
+bool pc_is_folder(const char *path);
 
 /* What follows the path's last slash. */
 const char *pc_file_name(const char *path);

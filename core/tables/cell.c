@@ -90,9 +90,12 @@ bool pc_cell_is_number(const char *cell) {
 /* For "1.234" or "1,234": the mark that the column shows, or the file, or that goes with the separator. */
 static unsigned likely_marks(const pc_table *table, int column, const char *cell) {
     const struct pc_table_state *state = table->state;
+    const bool point = strchr(cell, '.');
+    /* A workbook and JSON store numbers with a point, whatever mark their text has. */
+    if (point && (table->part || state->json) && state->marks[column].seen & PC_COMMA)
+        return 0;
     if (state->marks[column].seen)
         return state->marks[column].seen;
-    const bool point = strchr(cell, '.');
     if (state->marks_seen)
         return point && state->marks_seen == PC_COMMA ? 0 : state->marks_seen;
     return table->separator == ';' ? (point ? 0 : PC_COMMA) : (point ? PC_POINT : 0);

@@ -37,15 +37,15 @@ int pc_grid_column(pc_grid *grid, const char *name) {
     return column;
 }
 
-static int by_place(const void *first, const void *second) {
+int pc_grid_order(const void *first, const void *second) {
     const pc_grid_cell *a = first, *b = second;
     return a->row != b->row ? a->row - b->row : a->column - b->column;
 }
 
 void pc_grid_sort(pc_grid *grid) {
     for (size_t i = 1; i < grid->count; i++)
-        if (by_place(&grid->cells[i - 1], &grid->cells[i]) > 0) {
-            qsort(grid->cells, grid->count, sizeof *grid->cells, by_place);
+        if (pc_grid_order(&grid->cells[i - 1], &grid->cells[i]) > 0) {
+            qsort(grid->cells, grid->count, sizeof *grid->cells, pc_grid_order);
             return;
         }
 }
@@ -103,7 +103,7 @@ percept_status pc_grid_write(pc_grid *grid, const char *name, pc_text *csv, perc
         for (int column = 0; column < grid->columns; column++) {
             const pc_grid_cell place = {.row = row, .column = column};
             const char *text = "";
-            while (next < grid->count && !by_place(&grid->cells[next], &place))
+            while (next < grid->count && !pc_grid_order(&grid->cells[next], &place))
                 text = grid->cells[next++].text;
             /* A single column may hold whole lines, where a spreadsheet did not know their separator. */
             if (grid->columns == 1)

@@ -26,7 +26,8 @@ void pc_grid_set(pc_grid *grid, int row, int column, const char *text);
 /* The column that has this name in row 0, which is added if it is new. Such a grid must get all its columns so. */
 int pc_grid_column(pc_grid *grid, const char *name);
 
-/* Puts the cells in the order of reading. */
+/* Compares two cells by the order of reading, and puts the cells in that order. */
+int pc_grid_order(const void *first, const void *second);
 void pc_grid_sort(pc_grid *grid);
 
 /* True if one row of a sorted grid has every name. Numbers among them are passed over, but one must be a word. */

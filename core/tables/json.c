@@ -189,13 +189,13 @@ bool pc_is_json(const char *text) {
 }
 
 static percept_status read_records(json_reader *json, const pc_text *text, const char *name, percept_error *err) {
-    const char *at = text->data;
+    const char *start = pc_text_string(text), *at = start;
     while (*(at += strspn(at, "[],} \t\r\n")))
-        if (!read_record(json, &at, text->data + text->length) || json->rows.length >= PC_TABLE_MAX_BYTES)
+        if (!read_record(json, &at, start + text->length) || json->rows.length >= PC_TABLE_MAX_BYTES)
             return pc_refuse(err,
                              "%s: record %d, at byte %td, is not a whole JSON object, or passes the limit of %d keys "
                              "or %d levels",
-                             name, json->records + 1, at - text->data, MOST_KEYS, MOST_DEPTH);
+                             name, json->records + 1, at - start, MOST_KEYS, MOST_DEPTH);
     return PERCEPT_OK;
 }
 

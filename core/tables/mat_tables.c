@@ -174,9 +174,10 @@ static size_t count_trials(layout *l, pc_mat_fields fields, extent e) {
     size_t filled = 0;
     int vectors = 0;
     for (const pc_mat_field *field = fields.items; !counted && field < fields.items + fields.count; field++) {
-        if (pc_mat_length(field->value) != e.length)
+        const bool matrix = is_number_matrix(field->value), whole = matrix && e.rows == field->value->dims[0];
+        if (pc_mat_length(field->value) * (whole ? field->value->dims[1] : 1) != e.length)
             continue;
-        const size_t columns = is_number_matrix(field->value) ? field->value->dims[1] : 1;
+        const size_t columns = matrix && !whole ? field->value->dims[1] : 1;
         for (size_t k = 0; k < columns && k < MOST_FIELD_COLUMNS; k++, vectors++)
             for (size_t end = e.length; end > filled; end--)
                 filled = strcmp(entry_of(l, field->value, end - 1 + k * e.length), "0") ? end : filled;

@@ -78,7 +78,7 @@ static const char *with_tabs_as_spaces(pc_scanner *scanner, const char *line, si
     pc_text_bytes(&scanner->spaced, line, length);
     for (char *tab = scanner->spaced.data; tab && (tab = strchr(tab, '\t'));)
         *tab = ' ';
-    return scanner->spaced.failed ? line : scanner->spaced.data;
+    return scanner->spaced.failed ? line : pc_text_string(&scanner->spaced);
 }
 
 static pc_line_span line_ahead(const pc_scanner *scanner) {

@@ -169,6 +169,7 @@ percept_status pc_table_load(pc_table *table, const char *path, pc_arena *arena,
     const bool strict = state->options.strict;
     if (read_bytes(path, state->options.held, &state->text, err))
         return pc_failed(err);
+    state->is_held = pc_document_text(state->options.held, path);
     const bool packed = !strict && pc_is_gzip(&state->text);
     if ((packed && pc_gunzip(&state->text, table->name, err)) ||
         (!strict && (check_octave(table, err) || open_parts(table, packed ? "-" : path, arena, err))) ||

@@ -54,6 +54,7 @@ struct pc_table_state {
     pc_scanner scanner;
     int guessed_line;
     bool json;
+    bool is_held;     /* a program gave the rows, so none is a comment or a total */
     bool row_names;   /* R's, in a first column that the header passes over */
     int *positions;   /* of each column in the file's rows, under the latest header; -1 if it is not there */
     int width;        /* of that header */

@@ -198,7 +198,7 @@ percept_status pc_table_next(pc_table *table, percept_error *err) {
             return PERCEPT_OK;
         table->line = scanner->line;
         const pc_names row = {(const char *const *)scanner->cells, scanner->extent};
-        if (scanner->strict)
+        if (scanner->strict || table->state->is_held)
             return take_row(table, err);
         if (pc_scanner_at_comment(scanner))
             pc_oddity_add(&table->state->comments, table->line);
@@ -209,6 +209,11 @@ percept_status pc_table_next(pc_table *table, percept_error *err) {
         else
             return take_row(table, err);
     }
+}
+
+bool pc_table_at_last_row(const pc_table *table) {
+    const char *rest = table->state->scanner.next;
+    return !rest[strspn(rest, (const char[]){table->separator, ' ', '\t', '\r', '\n', '"', '\0'})];
 }
 
 static void warn(const pc_table *table, pc_oddity oddity, const char *what, const char *fate, pc_text *lines) {

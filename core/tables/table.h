@@ -56,6 +56,9 @@ percept_status pc_table_open(const char *path, pc_table_options options, pc_aren
  * still come in the order of the first. Short rows are filled with "", and a row with too many cells is refused. */
 percept_status pc_table_next(pc_table *table, percept_error *err);
 
+/* True if nothing but blank rows follows the current one. */
+bool pc_table_at_last_row(const pc_table *table);
+
 /* The index of a column given by its name or its number from 1. If no name is exactly equal, letter case, spaces,
  * "_", ".", "-" and "#" are ignored. A column that is absent, or named twice, is refused with those present. */
 percept_status pc_table_column(const pc_table *table, const char *column, int *index, percept_error *err);

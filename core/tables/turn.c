@@ -48,8 +48,9 @@ typedef struct {
 
 static void finish_set(variable_set *set, bool numbered) {
     pc_grid *grid = set->grid;
-    if (numbered)
-        set->constants[pc_grid_column(grid, "set")] = pc_arena_printf(grid->arena, "%d", set->number);
+    const int number_column = numbered ? pc_grid_column(grid, "set") : 0;
+    if (numbered && !set->has[number_column])
+        set->constants[number_column] = pc_arena_printf(grid->arena, "%d", set->number);
     for (int column = 0; column < grid->columns; column++) {
         for (int trial = 0; set->constants[column] && trial < set->trials; trial++)
             pc_grid_set(grid, set->first_row + trial, column, set->constants[column]);

@@ -34,11 +34,6 @@ static const char *read_place(const char *text, int *row, int *column) {
     return end;
 }
 
-static int by_place(const void *first, const void *second) {
-    const pc_grid_cell *a = first, *b = second;
-    return a->row != b->row ? a->row - b->row : a->column - b->column;
-}
-
 /* A cell that is merged downwards, such as a person's name, holds for each of its rows. */
 static void fill_merged(sheet_reader *reader, const char *range) {
     pc_grid *grid = reader->grid;
@@ -52,7 +47,7 @@ static void fill_merged(sheet_reader *reader, const char *range) {
         reader->cell_count = grid->count;
         reader->sorted = true;
     }
-    const pc_grid_cell *found = bsearch(&top, grid->cells, reader->cell_count, sizeof top, by_place);
+    const pc_grid_cell *found = bsearch(&top, grid->cells, reader->cell_count, sizeof top, pc_grid_order);
     const char *text = found ? found->text : NULL;
     for (int row = top.row + 1; text && !grid->too_large && row <= last_row && row < grid->rows; row++)
         pc_grid_set(grid, row, top.column, text);

@@ -44,8 +44,8 @@ typedef struct {
     float *raw_room, *gained;
     pc_network_output *outputs;
 
-    /* For batches of one: the input that was last learnt from and the latest, before and after the gain. */
-    float *pair_raw, *pair_gained;
+    /* For batches of one: the input that was last learnt from and the latest, after the gain. */
+    float *pair_gained;
     bool follows_single;
 } observer;
 
@@ -97,7 +97,6 @@ static void *create(const pc_learner_setup *setup, pc_rng *rng, pc_arena *arena)
                     .raw_room = PC_NEW(arena, float, lanes *size),
                     .gained = PC_NEW(arena, float, lanes *size),
                     .outputs = PC_NEW(arena, pc_network_output, lanes),
-                    .pair_raw = PC_NEW(arena, float, 2 * size + PC_LANES),
                     .pair_gained = PC_NEW(arena, float, 2 * size + PC_LANES)};
     for (int n = 0; n < settings->networks; n++)
         o->networks[n] = pc_network_make(&o->room, rng, arena);
@@ -194,9 +193,8 @@ static void learn_from_one(observer *o, const pc_batch *batch, pc_lesson lesson)
         pc_network_add_one(&o->room, network, o->outputs, lesson.told[0], 1);
         pc_network_step(&o->room, network, o->settings->adam_rate);
     }
-    pc_gain_batch pair = gain_batch(o, o->pair_raw, o->pair_gained, 2);
+    pc_gain_batch pair = gain_batch(o, batch->rows[0], o->pair_gained, 2);
     pair.rate /= PUBLISHED_BATCH;
-    memcpy(o->pair_raw + o->size, batch->rows[0], o->size * sizeof *o->pair_raw);
     if (o->follows_single && !(lesson.frozen & GAIN_STAGE))
         (o->settings->rule == PRINTED ? rules->printed_pair : rules->competitive_pair)(&pair, o->gains);
     memcpy(o->pair_gained, o->pair_gained + o->size, o->size * sizeof *o->pair_gained);

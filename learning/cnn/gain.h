@@ -21,8 +21,8 @@ typedef struct {
 typedef struct {
     void (*competitive)(const pc_gain_batch *batch, float *gains);
     void (*printed)(const pc_gain_batch *batch, float *gains);
-    /* The same for one pair of trials, where `raw` and `gained` each hold the two as rows, and then PC_LANES spare
-     * values. */
+    /* The same for one pair of trials, where `gained` holds the two as rows and then PC_LANES spare values, and
+     * `raw` only the second. */
     void (*competitive_pair)(const pc_gain_batch *pair, float *gains);
     void (*printed_pair)(const pc_gain_batch *pair, float *gains);
 } pc_gain_kernels;

@@ -91,10 +91,10 @@ static float mean_sign(const float *values, size_t count, float threshold) {
 }
 
 static void printed_pair(const pc_gain_batch *pair, float *gains) {
-    const size_t size = pc_shape_size(pair->shape), row_size = size / pair->shape.rows;
+    const size_t row_size = pc_shape_size(pair->shape) / pair->shape.rows;
     for (int row = 0; row < pair->shape.rows; row++)
         gains[row] += pair->rate * mean_sign(pair->gained + row * row_size, row_size, pair->threshold) *
-                      mean_sign(pair->raw + size + row * row_size, row_size, pair->threshold);
+                      mean_sign(pair->raw + row * row_size, row_size, pair->threshold);
 }
 
 const pc_gain_kernels PC_KERNEL(pc_gain) = {

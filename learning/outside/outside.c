@@ -42,11 +42,6 @@ static unsigned unsupervised_stages(const void *settings) {
     return 1;
 }
 
-static const char *why_idle(const void *settings, const char *parameter, pc_learner_use use) {
-    (void)settings, (void)parameter, (void)use;
-    return NULL;
-}
-
 static const percept_example *const *list_examples(const pc_learner_setup *setup, pc_arena *arena) {
     percept_example *examples = PC_NEW(arena, percept_example, setup->instruction_count);
     const percept_example **list = PC_NEW(arena, const percept_example *, setup->instruction_count);
@@ -184,7 +179,6 @@ const pc_learner_type pc_outside_learner = {
     .is_outside = true,
     .check = check,
     .unsupervised_stages = unsupervised_stages,
-    .why_idle = why_idle,
     .create = create,
     .start = start,
     .respond = respond,

@@ -24,7 +24,10 @@ pc_boundary pc_boundary_of(const pc_learner_setup *setup, const pc_instruction *
     const double complex zero = mean_orientation(setup, set_of(setup, instruction, 0, instruction->location));
     const double complex one = mean_orientation(setup, set_of(setup, instruction, 1, instruction->location));
     const double turn = carg(one * conj(zero));
-    return (pc_boundary){.angle = (carg(zero) + turn / 2) * 90 / M_PI, .side = (turn > 1e-6) - (turn < -1e-6)};
+    const pc_boundary nearer = {.angle = (carg(zero) + turn / 2) * 90 / M_PI, .side = (turn > 1e-6) - (turn < -1e-6)};
+    /* Two boundaries part any two orientations, and examples tilted by 45 degrees or more lie nearer the wrong one. */
+    const bool is_meant = fabs(remainder(nearer.angle - instruction->reference, 180)) < 45;
+    return is_meant ? nearer : (pc_boundary){.angle = nearer.angle + 90, .side = -nearer.side};
 }
 
 /* A channel's weight rises with its angle from the nearest boundary, by 1 in 30 degrees, out to 45. One that lies as

@@ -102,6 +102,8 @@ static const char *why_idle(const void *any, const char *parameter, pc_learner_u
         return "the observers start saved";
     if (!strcmp(parameter, "rate") && s->rate > 0 && !use.learning)
         return "the weights are frozen in every phase";
+    if (strstr(parameter, "invariant") && !use.has_shared_input)
+        return "the features have no invariant channels";
     if (for_feedback && !use.taught)
         return "no phase has feedback";
     if (!strcmp(parameter, "decision.feedback_weight") && s->decision.clamped)
@@ -235,11 +237,12 @@ static percept_status learn(void *state, const pc_batch *batch, pc_lesson lesson
         const int feedback = lesson.told[t] == PC_NOT_TOLD ? 0 : 2 * lesson.told[t] - 1;
         const double surprise =
             pc_decision_conclude(&s->decision, made->input, feedback, !lesson.passive, &o->histories[readout]);
-        const double steps[SETS] = {s->rate * surprise, s->invariant_rate * s->rate * surprise};
-        for (int set = 0; set < o->sets; set++)
+        for (int set = 0; set < o->sets; set++) {
+            const double rate = set == SPECIFIC ? s->rate : s->invariant_rate * s->rate;
             if (!(lesson.frozen & (set == SPECIFIC ? SPECIFIC_STAGE : INVARIANT_STAGE)))
-                pc_reweight(steps[set], made->activations + set * o->set_size, o->set_size,
+                pc_reweight(rate * surprise, made->activations + set * o->set_size, o->set_size,
                             o->weights + readout * o->size + start_of(o, batch, t, set));
+        }
         if (o->rule.weights && !(lesson.frozen & RULE_STAGE) && feedback) {
             const double error = 0.5 * feedback - pc_decision_output(&s->decision, made->input);
             pc_rule_correct(&o->rule, for_rule(o, batch, t, made),

@@ -45,9 +45,12 @@ static void add_levels(const pc_design *d, const pc_test_design *test, pc_arena 
         pc_text_printf(scale, "%.9g ", sorted[i]);
 }
 
-static void add_criterion(const pc_test_design *test, pc_text *scale) {
+static void add_criterion(const pc_design *d, const pc_test_design *test, pc_text *scale) {
     const pc_names keys = test->method->criterion_keys;
     pc_text_add(scale, test->method->name);
+    /* A list of accuracies means something else for conditions in another order. */
+    for (int i = 0; test->settings.staircase.accuracy.count > 1 && i < test->conditions.count; i++)
+        pc_text_printf(scale, " %s", d->conditions[test->conditions.values[i]].name);
     for (int i = 0; i < keys.count; i++) {
         pc_text_add(scale, " ");
         pc_param_value(pc_param_find(test->method->params, keys.values[i]), &test->settings, scale);
@@ -59,7 +62,7 @@ static const char *scale_of(const pc_design *d, const pc_test_design *test, cons
     const bool is_accuracy = !strcmp(measure, "accuracy") || !strcmp(measure, "d_prime") || !strcmp(measure, "bias");
     pc_text scale = {0};
     if (test->method->criterion_keys.count && (!is_accuracy || test->method->adaptive))
-        add_criterion(test, &scale);
+        add_criterion(d, test, &scale);
     else if (!test->method->whole_observer)
         add_levels(d, test, arena, &scale);
     if (!strcmp(measure, "steps_to_goal"))

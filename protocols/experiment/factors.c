@@ -201,7 +201,7 @@ static percept_status set_in_levels(const pc_node *root, const char *path, const
     for (const pc_node *factor = factors ? factors->children : NULL; factor; factor = factor->next)
         for (const pc_node *level = first_level(factor); level; level = level->next) {
             pc_node *entry = pc_node_child(level, path);
-            const bool relative = entry && entry->text[0] == 'x' && value->text[0] == 'x';
+            const bool relative = entry && pc_override_multiplies(entry) && pc_override_multiplies(value);
             if (entry && !relative && pc_override_node(entry, value, arena, err))
                 return pc_failed(err);
         }

@@ -14,8 +14,13 @@ static percept_status check_keys(pc_node *model, pc_arena *arena, percept_error 
     if (pc_node_child(model, "people") && !pc_node_child(model, "learner") && !pc_node_child(model, "model"))
         return pc_refuse(err, "%s: is an experiment without a model; to list experiments, put commas between them",
                          model->where);
-    if (pc_node_child(model, "phases"))
+    if (pc_node_child(model, "phases")) {
+        /* Its practised conditions are that experiment's, not the model's. */
+        pc_node *practice = pc_node_child(model, "practice");
+        if (practice)
+            pc_node_remove(practice, pc_node_child(practice, "conditions"));
         return pc_model_inherit(model, arena, err);
+    }
     const pc_binding binding = {
         .tables = {no_params},
         .other_keys = "format title description citation tuned_on tuning features learner internal_noise practice"};
@@ -85,11 +90,12 @@ static const char *source_of(const pc_node *named, pc_arena *arena) {
     if (!named->folder || *named->text == '/')
         return named->text;
     const char *path = pc_arena_printf(arena, "%s/%s", named->folder, named->text);
-    return !path || pc_file_exists(path) || strpbrk(named->text, "./") ? path : named->text;
+    const bool is_file = path && pc_file_exists(path) && !pc_is_folder(path);
+    return !path || is_file || strpbrk(named->text, "./") ? path : named->text;
 }
 
 percept_status pc_model_inherit(pc_node *root, pc_arena *arena, percept_error *err) {
-    pc_node *named = pc_node_child(root, "model"), *model;
+    pc_node *named = pc_node_child(root, "model"), *model = NULL;
     if (pc_node_expect(named, PC_SCALAR, err))
         return pc_failed(err);
     if (!named || !*named->text)
@@ -102,6 +108,8 @@ percept_status pc_model_inherit(pc_node *root, pc_arena *arena, percept_error *e
     if (pc_node_child(model, "model"))
         return pc_refuse(err, "%s: %s has a 'model' itself; name that one", named->where, source);
     pc_node_remove(root, named);
+    if (pc_nest_dotted_keys(root, arena, err))
+        return pc_failed(err);
     if (differ_in_type(pc_node_child(root, "learner"), pc_node_child(model, "learner")))
         return pc_refuse(err, "%s: this file's learner is of another type than that of %s; leave one out",
                          pc_node_where(root, "learner"), source);

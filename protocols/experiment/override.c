@@ -123,8 +123,12 @@ bool pc_override_comes_first(const char *path) {
     return last && (pc_key_equal(last, ".type", 5) || pc_key_equal(last, ".method", 7));
 }
 
+static bool read_multiplier(const pc_node *value, double *factor) {
+    return value->text[0] == 'x' && pc_parse_real(value->text + 1, factor);
+}
+
 bool pc_override_multiplies(const pc_node *value) {
-    return value->text[0] == 'x' && pc_parse_real(value->text + 1, &(double){0});
+    return read_multiplier(value, &(double){0});
 }
 
 percept_status pc_override_node(pc_node *target, const pc_node *value, pc_arena *arena, percept_error *err) {
@@ -132,7 +136,7 @@ percept_status pc_override_node(pc_node *target, const pc_node *value, pc_arena 
     if (!copy)
         return pc_no_memory(err);
     double factor, held;
-    if (value->text[0] == 'x' && pc_parse_real(value->text + 1, &factor) && pc_parse_real(target->text, &held) &&
+    if (read_multiplier(value, &factor) && pc_parse_real(target->text, &held) &&
         !(copy->text = pc_arena_printf(arena, "%.12g", held * factor)))
         return pc_no_memory(err);
     copy->key = target->key;

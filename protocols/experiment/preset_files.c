@@ -1,6 +1,5 @@
 /* Finding an experiment or a model by its name or path. */
 #include <string.h>
-#include <sys/stat.h>
 
 #include "core/files/encoding.h"
 #include "core/files/file.h"
@@ -34,8 +33,7 @@ percept_status pc_document_read(const pc_document *among, const char *what, pc_d
     *folder = NULL;
     if ((*text = document.text))
         return PERCEPT_OK;
-    struct stat info;
-    const bool exists = stat(source, &info) == 0, is_file = exists && !S_ISDIR(info.st_mode);
+    const bool exists = pc_file_exists(source), is_file = exists && !pc_is_folder(source);
     const pc_document *preset;
     if (!is_file && !pc_preset_find(among, what, source, &preset, err)) {
         *text = preset->text;

@@ -5,50 +5,64 @@
 #include "protocols/trials/loop.h"
 
 typedef struct {
-    pc_item_set conditions[PC_MAX_CONDITIONS]; /* each at its easiest level */
+    pc_item_set *conditions; /* each at its easiest level, once for each network that answers it */
     int count;
 } practice_plan;
 
-static void mark_members(const pc_design *d, pc_indices conditions, bool *asked) {
+/* Sets a bit for each network that answers each member: those given, or else its own. */
+static void mark_networks(const pc_design *d, pc_indices conditions, pc_reals given, unsigned *networks) {
     for (int i = 0; i < conditions.count; i++) {
         const pc_indices members = d->conditions[conditions.values[i]].members;
-        for (int m = 0; m < members.count; m++)
-            asked[members.values[m]] = true;
+        for (const int *member = members.values; member < members.values + members.count; member++) {
+            const bool is_own = given.count == 0 || d->one_network;
+            networks[*member] |= 1u << (is_own ? d->conditions[*member].network : (int)given.values[i] - 1);
+        }
     }
 }
 
-static void mark_practised(const pc_design *d, bool *asked) {
-    mark_members(d, d->practice.conditions, asked);
-    if (d->practice.conditions.count)
-        return;
+static void mark_practised(const pc_design *d, unsigned *networks) {
+    const pc_reals own = {0};
     for (const pc_phase *phase = d->phases; phase < d->phases + d->phase_names.count; phase++)
         if (phase->settings.sessions && !phase->settings.passive)
-            mark_members(d, phase->trained, asked);
+            mark_networks(d, phase->trained, phase->settings.active.networks, networks);
     for (const pc_test_design *test = d->tests; test < d->tests + d->test_count; test++)
-        if (test->settings.enabled && test->method->next)
-            mark_members(d, test->conditions, asked);
+        if (test->settings.enabled && test->method->next && test->role == PC_TESTING)
+            mark_networks(d, test->conditions, own, networks);
+
+    unsigned listed[PC_MAX_CONDITIONS] = {0};
+    mark_networks(d, d->practice.conditions, own, listed);
+    for (int c = 0; d->practice.conditions.count && c < d->condition_names.count; c++)
+        networks[c] = listed[c] && networks[c] ? networks[c] : listed[c];
+}
+
+static percept_status add_easiest(const pc_preparing *with, int condition, int network, practice_plan *plan,
+                                  percept_error *err) {
+    const pc_design *d = with->plan->design;
+    const pc_source *source = &with->plan->inputs->source;
+    pc_item_set all;
+    if (pc_items_select(d, source, condition, (pc_reals){0}, false, with->arena, &all, err))
+        return pc_failed(err);
+    if (!(plan->conditions = pc_arena_grow(with->arena, plan->conditions, plan->count, sizeof *plan->conditions)))
+        return pc_no_memory(err);
+    const pc_reals easiest = {&pc_member_easiest(all.members, source)->level, 1};
+    pc_item_set *added = &plan->conditions[plan->count++];
+    if (pc_items_select(d, source, condition, easiest, false, with->arena, added, err))
+        return pc_failed(err);
+    added->members->network = network;
+    return PERCEPT_OK;
 }
 
 static percept_status prepare(const pc_preparing *with, pc_measurement *measurement, percept_error *err) {
     const pc_design *d = with->plan->design;
-    const pc_source *source = &with->plan->inputs->source;
     practice_plan *plan = PC_NEW(with->arena, practice_plan, 1);
     if (!(measurement->prepared = plan))
         return pc_no_memory(err);
-    bool asked[PC_MAX_CONDITIONS] = {0};
-    mark_practised(d, asked);
-    for (int c = 0; c < d->condition_names.count; c++) {
-        if (!asked[c])
-            continue;
-
-        pc_item_set all;
-        if (pc_items_select(d, source, c, (pc_reals){0}, false, with->arena, &all, err))
-            return pc_failed(err);
-        const pc_reals easiest = {&pc_member_easiest(all.members, source)->level, 1};
-
-        if (pc_items_select(d, source, c, easiest, false, with->arena, &plan->conditions[plan->count++], err))
-            return pc_failed(err);
-    }
+    unsigned networks[PC_MAX_CONDITIONS] = {0};
+    mark_practised(d, networks);
+    for (int c = 0; c < d->condition_names.count; c++)
+        for (int network = 0; network < PC_MAX_NETWORKS; network++)
+            if (networks[c] >> network & 1 && add_easiest(with, c, network, plan, err))
+                return pc_failed(err);
     return plan->count ? PERCEPT_OK
                        : pc_refuse(err, "there is nothing to practise, as the observer is never asked for an answer");
 }
@@ -56,7 +70,7 @@ static percept_status prepare(const pc_preparing *with, pc_measurement *measurem
 /* The conditions take a batch each in turn, until each has had `window` trials. Gives the worst accuracy. */
 static percept_status run_round(pc_test_run *run, pc_loop *loop, int window, double *worst, percept_error *err) {
     const practice_plan *plan = run->measurement->prepared;
-    int correct[PC_MAX_CONDITIONS] = {0};
+    int correct[PC_MAX_CONDITIONS * PC_MAX_NETWORKS] = {0};
     pc_trial trials[PC_LANES];
     pc_turn turn = {
         .trials = trials, .draws = &run->draws, .learner_rng = &run->draws.rng, .block = ++run->observer->blocks};

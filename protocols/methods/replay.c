@@ -176,6 +176,8 @@ static percept_status prepare(const pc_preparing *with, pc_measurement *measurem
         return pc_refuse(err,
                          "the phase trains %d conditions, so the replay needs 'condition', the column that names them",
                          test->conditions.count);
+    if (!*test->settings.replay.condition && test->settings.replay.map.count)
+        return pc_refuse(err, "'map' renames the values of 'condition', which is not given");
     const void **known =
         pc_memo_find(with->memo, pc_arena_printf(with->arena, "replay %p", (const void *)test), with->arena);
     replay *file = PC_NEW(with->arena, replay, 1);

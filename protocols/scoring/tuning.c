@@ -68,9 +68,9 @@ static percept_status read_parameters(tuner *t, percept_error *err) {
         if (pc_free_parameter_read(t->plan->free.values[i], &pairing, t->arena, p, err))
             return pc_failed(err);
         for (int earlier = 0; earlier < i; earlier++)
-            if (!strcmp(t->parameters[earlier].path, p->path))
+            if (pc_key_equal(t->parameters[earlier].path, p->path, strlen(p->path)))
                 return pc_refuse(err, "--free names %s twice", p->path);
-        t->calibrates &= strcmp(p->path, PC_CALIBRATED_KEY) != 0;
+        t->calibrates &= !pc_key_equal(PC_CALIBRATED_KEY, p->path, strlen(p->path));
     }
     t->most = t->plan->evaluations ? t->plan->evaluations : 30 * t->count;
     t->record.values = PC_NEW(t->arena, double, (size_t)t->most * t->count);
@@ -89,7 +89,8 @@ static percept_status claim_folder(const tuner *t, percept_error *err) {
     for (int i = 0; i < PC_COUNT(names); i++)
         if (pc_ledger_check(&ledger, names[i], err))
             return pc_failed(err);
-    if (pc_path_is_within(t->plan->changes.model.name, folder))
+    const char *model = t->plan->changes.model.name;
+    if (!pc_is_folder(model) && pc_path_is_within(model, folder))
         return pc_refuse(err, "%s: holds the model that is being tuned; choose another folder", folder);
     return PERCEPT_OK;
 }
@@ -105,15 +106,14 @@ static percept_status add_targets(const tuner *t, int index, const double *value
         pairing.changes.set = pc_with_setting(pairing.changes.set, t->parameters[i].path, values[i], arena);
     double noise = NAN;
     pc_experiment e;
-    pc_data data;
+    pc_data data = {0};
     if ((t->calibrates && pc_pairing_calibrate(&pairing, &options, &noise, err)) ||
         pc_pairing_load(&pairing, noise, arena, &e, err) || pc_run_for_data(&e, &options, arena, &data, err))
         return pc_failed(err);
     const char *name = t->record.experiments.values[index];
     if (t->plan->person)
         return pc_targets_add_person(targets, name, &data, t->plan->person, err);
-    const bool able = e.people.first_threshold == 0 || pc_can_do_task(pc_first_thresholds_of(&e, &data));
-    pc_targets_add_published(targets, name, &data, able);
+    pc_targets_add_published(targets, name, &data, pc_can_do_task(pc_first_thresholds_of(&e, &data)));
     return PERCEPT_OK;
 }
 
@@ -174,6 +174,7 @@ static double evaluate(tuner *t, const double *values) {
 }
 
 /* Rounding can bring the search back to values that it has tried. */
+// NOLINTNEXTLINE(readability-non-const-parameter): NLopt fixes the signature
 static double loss_at(unsigned count, const double *places, double *gradient, void *context) {
     (void)gradient;
     tuner *t = context;
@@ -203,7 +204,7 @@ static void search(tuner *t, nlopt_algorithm algorithm, int calls) {
     nlopt_destroy(optimiser);
 }
 
-/* The model as it is comes first, so that tuning never makes it worse. Then a global search, and a local one. */
+/* The model as it is comes first, or as near as the ranges allow. Then a global search, and a local one. */
 static void optimise(tuner *t) {
     double start[PC_MOST_FREE];
     for (int i = 0; i < t->count; i++)
@@ -225,6 +226,9 @@ static void describe_parameters(tuner *t, pc_text *warnings) {
         const double place = pc_free_place(p, best[i]);
         pc_sheet_text(sheet, p->path);
         PC_SHEET_NUMBERS(sheet, PC_WHOLE_DIGITS, best[i], p->start, p->low, p->high);
+        if (p->start < p->low || p->start > p->high)
+            pc_text_line(warnings, "%s was %g, outside its range, so the first loss is not that of the model as it was",
+                         p->path, p->start);
         if (place < 0.02 || place > 0.98)
             pc_text_line(warnings, "%s ended at an edge of its range, so a better value may lie beyond", p->path);
     }

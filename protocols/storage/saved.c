@@ -2,11 +2,11 @@
 
 #include <libdeflate.h>
 #include <math.h>
-#include <sys/stat.h>
 
 #include "core/files/binary.h"
 #include "core/files/output.h"
 #include "core/lanes.h"
+#include "core/suggest.h"
 #include "protocols/experiment/bind.h"
 #include "protocols/experiment/design_bind.h"
 
@@ -18,7 +18,7 @@ typedef struct {
     int observer, classes;
     double seed, black, white;
     pc_shape image;
-    pc_names phases;
+    pc_names phases, cued;
 } origin;
 
 #define AT(field) offsetof(origin, field)
@@ -27,6 +27,7 @@ static const pc_param origin_params[] = {{"experiment", PC_TEXT, AT(experiment),
                                          {"observer", PC_INT, AT(observer), "1", 1, PC_MAX_OBSERVERS, ""},
                                          {"seed", PC_REAL, AT(seed), "0", 0, 1e15, ""},
                                          {"phases", PC_NAMES, AT(phases), ""},
+                                         {"cued", PC_NAMES, AT(cued), ""},
                                          {"classes", PC_INT, AT(classes), "2", 2, PC_MAX_CLASSES, ""},
                                          {"image.rows", PC_INT, AT(image.rows), "1", 1, PC_MAX_SIDE, ""},
                                          {"image.columns", PC_INT, AT(image.columns), "1", 1, PC_MAX_SIDE, ""},
@@ -77,6 +78,22 @@ static void write_settled(const pc_plan *plan, pc_node *features, pc_arena *work
     }
 }
 
+/* A stage that attends numbers an experiment's places, and the weights go by those numbers. A learner that is shown
+ * examples is shown them for each network at each place. NULL if memory ran out. */
+static const char *cue_name(const pc_plan *plan, int condition, pc_arena *work) {
+    const pc_design *d = plan->design;
+    const pc_cue cue = plan->inputs->source.conditions[condition].cue;
+    const int network = d->learner->takes_instructions ? d->conditions[d->condition_of_source[condition]].network : 0;
+    return pc_arena_printf(work, "network%d_place%d_tile%d_row%d_column%d", network + 1, cue.location + 1, cue.tile,
+                           cue.row, cue.column);
+}
+
+static void describe_cues(const pc_plan *plan, pc_node *texts, pc_arena *work) {
+    pc_node *cued = pc_node_add(texts, PC_LIST, "cued", NULL, work);
+    for (int c = 0; c < plan->inputs->source.condition_count; c++)
+        pc_node_add(cued, PC_SCALAR, NULL, cue_name(plan, c, work), work);
+}
+
 static void describe(const pc_observer *observer, pc_arena *work, pc_text *out) {
     const pc_plan *plan = observer->plan;
     const pc_source *source = &plan->inputs->source;
@@ -92,6 +109,8 @@ static void describe(const pc_observer *observer, pc_arena *work, pc_text *out) 
     pc_node *labels = pc_node_add(&texts, PC_LIST, "labels", NULL, work);
     for (int i = 0; i < source->labels.count; i++)
         pc_node_add(labels, PC_SCALAR, NULL, source->labels.values[i], work);
+    if (plan->inputs->stage.type->attends)
+        describe_cues(plan, &texts, work);
     for (int i = 0; i < 2; i++) {
         pc_node *copy = pc_node_copy(pc_node_child(plan->design->tree, i ? "learner" : "features"), work);
         if (copy)
@@ -240,19 +259,14 @@ static percept_status restore(contents *file, const pc_learner_type *learner, vo
                         : PERCEPT_OK;
 }
 
-static bool is_folder(const char *path) {
-    struct stat info;
-    return path && stat(path, &info) == 0 && S_ISDIR(info.st_mode);
-}
-
 /* Steps into saved/, and into the group's own folder, where there are such. */
 static const char *starting_file(const pc_plan *plan, int observer, pc_arena *arena) {
     const char *path = plan->design->run.start_from, *steps[] = {"saved", group_folder(plan->label, arena)};
-    if (!is_folder(path))
+    if (!pc_is_folder(path))
         return path;
     for (int i = 0; i < PC_COUNT(steps) && steps[i] && *steps[i]; i++) {
         const char *deeper = pc_arena_printf(arena, "%s/%.*s", path, (int)strcspn(steps[i], "/"), steps[i]);
-        path = is_folder(deeper) ? deeper : path;
+        path = pc_is_folder(deeper) ? deeper : path;
     }
     return pc_arena_printf(arena, "%s/observer-%d.percept", path, observer + 1);
 }
@@ -262,6 +276,21 @@ static bool same_features(const pc_design *saved, const pc_stage *stage, pc_aren
     for (const pc_param *param = stage->type->params; same && param->name; param++)
         same = !strcmp(value_of(param, saved->stage_settings, work), value_of(param, stage->settings, work));
     return same;
+}
+
+static percept_status check_cues(const pc_plan *plan, const contents *file, pc_arena *work, percept_error *err) {
+    const pc_source *source = &plan->inputs->source;
+    for (int c = 0; plan->inputs->stage.type->attends && c < source->condition_count; c++) {
+        const char *name = cue_name(plan, c, work);
+        if (!name)
+            return pc_no_memory(err);
+        if (pc_names_find(file->from.cued, name) < 0)
+            return pc_refuse(err,
+                             "%s: has no weights for the place and network of '%s'; list the same conditions in both "
+                             "experiments, trained or not",
+                             file->path, source->conditions[c].name);
+    }
+    return PERCEPT_OK;
 }
 
 static percept_status start(pc_observer *o, pc_arena *work, percept_error *err) {
@@ -283,6 +312,8 @@ static percept_status start(pc_observer *o, pc_arena *work, percept_error *err) 
                          design->learner->name);
     if (!same_features(&saved.design, &o->plan->inputs->stage, work))
         return pc_refuse(err, "%s: learnt on other features than this experiment's; 'percept model' shows them", path);
+    if (check_cues(o->plan, &file, work, err))
+        return pc_failed(err);
     const char **history = PC_NEW(o->arena, const char *, file.from.phases.count);
     for (int i = 0; history && i < file.from.phases.count; i++)
         history[i] = pc_arena_strdup(o->arena, file.from.phases.values[i]);
@@ -307,7 +338,7 @@ percept_status pc_saved_check(const pc_plan *plan, int observers, uint64_t *fing
     pc_observer trial = {
         .plan = plan, .state = plan->design->learner->create(&plan->setup, &rng, &work), .arena = &work};
     percept_status status = PERCEPT_OK;
-    for (; !status && trial.index < (is_folder(from) ? observers : 1); trial.index++) {
+    for (; !status && trial.index < (pc_is_folder(from) ? observers : 1); trial.index++) {
         status = pc_saved_start(&trial, err);
         *fingerprint = pc_hash(*fingerprint, &trial.saved_checksum, sizeof trial.saved_checksum);
     }

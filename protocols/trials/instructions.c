@@ -63,6 +63,7 @@ percept_status pc_plan_instruct(pc_plan *plan, pc_arena *arena, percept_error *e
                              .location = plan->setup.layout.locations > 1 ? source->conditions[c].cue.location : 0,
                              .cue = source->conditions[c].cue,
                              .question = source->conditions[c].question,
+                             .reference = source->conditions[c].reference,
                              .inputs = means};
     }
     return PERCEPT_OK;

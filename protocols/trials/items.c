@@ -161,7 +161,7 @@ const pc_item *pc_member_easiest(const pc_member_items *member, const pc_source 
     return source->conditions[lowest->condition].higher_is_harder ? lowest : highest;
 }
 
-pc_trial pc_cell_draw(const pc_member_items *member, int cell, pc_rng *rng) {
+static pc_trial draw_from_cell(const pc_member_items *member, int cell, pc_rng *rng) {
     const pc_item_cell *from = &member->cells[cell];
     const double place = from->count > 1 ? pc_rng_uniform(rng) * from->cumulative[from->count - 1] : 0;
     return pc_trial_of(from->items[first_reaching(from->cumulative, from->count, place)], member->network);
@@ -173,7 +173,7 @@ static const pc_member_items *any_member(pc_item_set items, pc_rng *rng) {
 
 pc_trial pc_items_draw(pc_item_set items, pc_rng *rng) {
     const pc_member_items *member = any_member(items, rng);
-    return pc_cell_draw(member, (int)pc_rng_below(rng, member->cell_count), rng);
+    return draw_from_cell(member, (int)pc_rng_below(rng, member->cell_count), rng);
 }
 
 pc_trial pc_items_draw_at(pc_item_set items, double level, pc_rng *rng) {
@@ -185,7 +185,7 @@ pc_trial pc_items_draw_at(pc_item_set items, double level, pc_rng *rng) {
             count += level_of(member, cell) == level;
         }
         if (count)
-            return pc_cell_draw(member, first + (int)pc_rng_below(rng, count), rng);
+            return draw_from_cell(member, first + (int)pc_rng_below(rng, count), rng);
     }
 }
 
@@ -207,7 +207,7 @@ size_t pc_items_balanced(pc_item_set items, int each, pc_rng *rng, pc_trial *tri
         for (int cell = 0; cell < member->cell_count; cell++)
             for (int left = share_of(&member->cells[cell], each, start); left > 0; left--, count++)
                 if (trials)
-                    trials[count] = pc_cell_draw(member, cell, rng);
+                    trials[count] = draw_from_cell(member, cell, rng);
     }
     return count;
 }

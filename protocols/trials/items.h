@@ -51,7 +51,6 @@ int pc_level_index(pc_reals levels, double level);
 /* An item at the easiest level that a member has. */
 const pc_item *pc_member_easiest(const pc_member_items *member, const pc_source *source);
 
-pc_trial pc_cell_draw(const pc_member_items *member, int cell, pc_rng *rng);
 /* Any member, level and label, each equally likely. */
 pc_trial pc_items_draw(pc_item_set items, pc_rng *rng);
 /* The same at one level, which some member must have. */

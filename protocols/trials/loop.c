@@ -199,10 +199,8 @@ static percept_status answer_only(pc_loop *loop, const pc_turn *turn, int *answe
     int told[PC_MAX_BATCH];
     for (int first = 0; first < turn->count; first += most) {
         const int left = turn->count - first;
-        shown_trials shown = {.turn = turn,
-                              .trials = turn->trials + first,
-                              .count = left < most ? left : most,
-                              .answers = answers + first};
+        shown_trials shown = {.turn = turn, .trials = turn->trials + first, .count = left < most ? left : most};
+        shown.answers = answers + first;
         if (pc_present(o->presenter, shown.trials, shown.count, o->learner->takes_lanes, turn->draws, &shown.batch,
                        err))
             return pc_failed(err);
@@ -243,7 +241,7 @@ percept_status pc_loop_expose(pc_loop *loop, const pc_turn *turn, percept_error 
 }
 
 void pc_loop_end_block(pc_loop *loop) {
-    if (loop->block_trials > 0)
+    if (loop->feedback == PC_BY_BLOCK && loop->block_trials > 0)
         loop->observer->last_block_accuracy = loop->block_correct / loop->block_trials;
     loop->block_trials = loop->block_correct = 0;
 }

@@ -169,7 +169,12 @@ static const char *why_test_idle(const survey *s, const void *owner, const char 
 
 static const char *why_learner_idle(const survey *s, const void *owner, const char *key) {
     const pc_design *d = s->plan->design;
-    return d->learner->why_idle(d->learner_settings, key, *(const pc_learner_use *)owner);
+    return d->learner->why_idle ? d->learner->why_idle(d->learner_settings, key, *(const pc_learner_use *)owner) : NULL;
+}
+
+static const char *why_stage_idle(const survey *s, const void *owner, const char *key) {
+    const pc_stage *stage = &s->plan->inputs->stage;
+    return stage->type->why_idle ? stage->type->why_idle(owner, stage->settings, key) : NULL;
 }
 
 static const char *why_condition_idle(const survey *s, const void *owner, const char *key) {
@@ -302,7 +307,10 @@ static void survey_procedure(survey *s, const char *phase_path, const pc_test_de
 static pc_learner_use survey_phases(survey *s, bool *used) {
     const pc_design *d = s->plan->design;
     const unsigned practised = d->practice.settings.enabled ? all_stages(d) & ~d->frozen_in_practice : 0;
-    pc_learner_use use = {.learning = practised, .taught = practised, .starts_saved = *d->run.start_from};
+    pc_learner_use use = {.learning = practised,
+                          .taught = practised,
+                          .starts_saved = *d->run.start_from,
+                          .has_shared_input = s->plan->setup.layout.shared};
     for (int i = 0; i < d->phase_names.count; i++) {
         const pc_phase *phase = &d->phases[i];
         const pc_phase_settings *p = &phase->settings;
@@ -418,6 +426,11 @@ static void survey_group(survey *s) {
     judge_block(
         s, (block){.path = "learner", .settings = d->learner_settings, .owner = &use, .why_idle = why_learner_idle},
         d->learner->params);
+    judge_block(
+        s,
+        (block){
+            .path = "features", .settings = d->stage_settings, .owner = d->stage_settings, .why_idle = why_stage_idle},
+        d->stage->params);
     judge_block(s, (block){.path = "stimulus", .settings = d->source_settings, .why_idle = why_stimulus_idle},
                 d->source_type->params);
     if (d->run.engine != PC_AUTOMATIC)

@@ -157,6 +157,8 @@ class QuestPlus(Procedure):
     ) -> None:
         super().__init__(log)
         self.levels = sorted(set(map(float, levels)))
+        keywords = {"guess": guess, "lapse": lapse, "criterion": criterion, "log": log}
+        self._arguments = (tuple(self.levels), trials), keywords  # `levels` may be used up, or changed later
         self.most_trials = trials
         if len(self.levels) < 2:
             raise BadInput("QUEST+ needs at least two levels")

@@ -39,6 +39,26 @@ static int count_stopped(const pc_data *data, int group) {
     return stopped;
 }
 
+/* A value that ranges over a factor means something else when --only has left levels out. */
+static void note_absent_levels(pc_evidence *evidence, const pc_selector *selector, pc_cells cells) {
+    const pc_study *study = evidence->data->study;
+    for (int f = 0; cells.count && f < study->factor_count; f++) {
+        const pc_factor *factor = &study->factors[f];
+        if (factor->separate || pc_selector_names(selector, factor->name))
+            continue;
+        int run = 0;
+        for (int level = 0; level < factor->levels.count; level++) {
+            int group = 0;
+            while (group < study->group_count && study->group_levels[group * study->factor_count + f] != level)
+                group++;
+            run += group < study->group_count;
+        }
+        if (run < factor->levels.count)
+            pc_evidence_note(evidence, "only %d of the %d levels of %s were run", run, factor->levels.count,
+                             factor->name);
+    }
+}
+
 /* A group that stopped before it recorded the measure has no cell to show it. */
 static void note_absent_groups(pc_evidence *evidence, const pc_selector *selector, pc_cells cells) {
     const pc_study *study = evidence->data->study;
@@ -72,6 +92,7 @@ void pc_evidence_check_terms(pc_evidence *evidence, const pc_selector *selector,
             pc_evidence_note(evidence, "'%s' is taken as the phase, not as condition=%s", term->value, term->value);
     }
     note_absent_groups(evidence, selector, cells);
+    note_absent_levels(evidence, selector, cells);
 }
 
 void pc_evidence_check_samples(pc_evidence *evidence, const pc_sample *samples, int count) {

@@ -1,6 +1,7 @@
 /* The functions that formulas may call. */
 #include <math.h>
 
+#include "analysis/statistics/ranks.h"
 #include "results/formulas/formula.h"
 #include "results/formulas/inference.h"
 #include "results/reports/published.h"
@@ -149,7 +150,7 @@ static pc_value rank_sum(const pc_call *call) {
 }
 
 static pc_value signed_rank(const pc_call *call) {
-    return give_p(call, pc_rank_against_zero(sample(call, 0), call->arena));
+    return give_p(call, pc_signed_rank(sample(call, 0), call->arena));
 }
 
 /* The two-sided p of the mean's being some value, with the sign of its difference. Values that all agree leave no
@@ -161,11 +162,10 @@ static double signed_p(const pc_call *call, double value) {
         moved[i] = values.values[i] - value;
     const pc_reals gaps = {moved, moved ? values.count : 0};
     const double p = pc_sd(gaps) == 0 ? pc_mean(gaps) == 0 : pc_t_test_one(gaps).p;
-    return copysign(fmax(p, 1e-300), pc_mean(gaps));
+    return gaps.count < 2 ? NAN : copysign(fmax(p, 1e-300), pc_mean(gaps));
 }
 
 static pc_value give_verdict(const pc_call *call, bool holds, double p, double shortfall) {
-
     call->evidence->shortfall += isnan(shortfall) ? NAN : pow(fmax(0, shortfall), 2);
     return give_test(call, (pc_inference){0}, isnan(p) || isnan(shortfall) ? NAN : (double)holds);
 }

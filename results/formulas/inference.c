@@ -54,29 +54,11 @@ pc_inference pc_compare_means(const pc_sample pair[2], pc_arena *arena) {
     return found;
 }
 
-pc_test pc_rank_against_zero(pc_reals values, pc_arena *arena) {
-    double *settled = pc_arena_copy(arena, values.values, values.count * sizeof *settled);
-    if (!settled)
-        return pc_no_test;
-    pc_settle_ties(settled, values.count, arena);
-    return pc_signed_rank((pc_reals){settled, values.count}, arena);
-}
-
-static pc_test rank_sum(pc_reals a, pc_reals b, pc_arena *arena) {
-    double *both = PC_NEW(arena, double, a.count + b.count);
-    if (!both)
-        return pc_no_test;
-    for (int i = 0; i < a.count + b.count; i++)
-        both[i] = i < a.count ? a.values[i] : b.values[i - a.count];
-    pc_settle_ties(both, a.count + b.count, arena);
-    return pc_rank_sum((pc_reals){both, a.count}, (pc_reals){both + a.count, b.count}, arena);
-}
-
 pc_inference pc_compare_ranks(const pc_sample pair[2], pc_arena *arena) {
     pc_reals matched[2];
     pc_inference found = match_observers(pair, 2, matched, arena);
-    found.test = found.repeated ? pc_rank_against_zero(differences(matched, arena), arena)
-                                : rank_sum(matched[0], matched[1], arena);
+    found.test = found.repeated ? pc_signed_rank(differences(matched, arena), arena)
+                                : pc_rank_sum(matched[0], matched[1], arena);
     return found;
 }
 

@@ -20,7 +20,4 @@ pc_inference pc_compare_ranks(const pc_sample pair[2], pc_arena *arena);
 /* The one-way or the repeated-measures ANOVA. */
 pc_inference pc_compare_levels(const pc_sample *samples, int count, pc_arena *arena);
 
-/* The signed-rank test against zero. */
-pc_test pc_rank_against_zero(pc_reals values, pc_arena *arena);
-
 #endif

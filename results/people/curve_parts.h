@@ -25,7 +25,6 @@ const char *pc_condition_name(const pc_learning_study *study, const pc_group_con
 
 /* A panel with the study's steps along x, and its measure along y. */
 pc_panel *pc_curve_panel(const pc_learning_study *study, const char *title, pc_figure *figure);
-const char *pc_measure_name(const pc_learning *learning, pc_arena *arena);
 
 /* The mean learning curves beside the improvements. */
 void pc_group_plot(const pc_learning_study *study, pc_page *page, pc_arena *arena);

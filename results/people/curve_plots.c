@@ -7,7 +7,7 @@
 
 enum { TREND_POINTS = 80, MOST_NAMED_STEPS = 12 };
 
-const char *pc_measure_name(const pc_learning *learning, pc_arena *arena) {
+static const char *measure_name(const pc_learning *learning, pc_arena *arena) {
     const char *level = learning->sessions.set.level_name;
     if (learning->plan.measure == PC_ACCURACY)
         return "proportion correct";
@@ -46,7 +46,7 @@ static const char *time_name(const pc_sessions *sessions, pc_arena *arena) {
 }
 
 static pc_panel *measure_panel(const pc_learning *learning, const char *title, const char *x_label, pc_figure *figure) {
-    pc_panel *panel = pc_figure_panel(figure, title, x_label, pc_measure_name(learning, figure->arena));
+    pc_panel *panel = pc_figure_panel(figure, title, x_label, measure_name(learning, figure->arena));
     if (panel) {
         panel->x.whole = true;
         panel->y.log = learning->geometric;
@@ -218,7 +218,7 @@ static void add_cohorts(const pc_learning_study *study, pc_page *page, pc_arena 
     pc_figure figure = {.arena = arena};
     const char **names = PC_NEW(arena, const char *, cohorts->count);
     pc_panel *panel = pc_figure_panel(&figure, pc_arena_printf(arena, "The line at step %g", learning->plan.at),
-                                      "cohort", pc_measure_name(learning, arena));
+                                      "cohort", measure_name(learning, arena));
     for (int i = 0; names && panel && i < cohorts->count; i++) {
         const pc_cohort *cohort = &cohorts->items[i];
         names[i] = cohort->name;

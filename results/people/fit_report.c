@@ -55,6 +55,8 @@ const char *pc_fit_formula(const pc_fit_plan *plan, const pc_trial_set *set, pc_
     else
         pc_text_printf(&text, s->sigmoid == PERCEPT_NORMAL ? "Phi(beta %s)" : "1 / (1 + exp(-beta %s))", z);
     pc_text_printf(&text, "\nx is '%s', in the file's units; ", set->level_name);
+    if (s->log_axis || s->sigmoid == PERCEPT_WEIBULL)
+        pc_text_add(&text, "width is in natural-log units; ");
     add_asymptote(&text, "guess", s->guess, s->max_guess);
     add_asymptote(&text, "; lapse", s->lapse, s->max_lapse);
     add_constraints(&text, plan, set->by);

@@ -21,10 +21,12 @@ static void add_note(const pc_group_condition *condition, pc_sheet *sheet) {
     pc_text note = {0};
     if (condition->lacking)
         pc_text_item(&note, "; ",
-                     condition->trained
-                         ? "%d left out for want of a first or last value"
-                         : "%d left out for want of a value before the last trained session, or from then on",
+                     condition->trained ? "%d left out for want of a first or last value"
+                                        : "%d left out for want of a value before or after the training",
                      condition->lacking);
+    if (condition->measured_count > condition->count)
+        pc_text_item(&note, "; ", "%d more started from 0, and count only in before and after",
+                     condition->measured_count - condition->count);
     if (condition->unlike)
         pc_text_item(&note, "; ", "%d with another first or last step", condition->unlike);
     if (condition->doubtful)

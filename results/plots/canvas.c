@@ -78,6 +78,12 @@ double pc_canvas_text_width(cairo_t *cr, const char *text, double size) {
     return width_of(layout);
 }
 
+static const cairo_user_data_key_t lacked_font;
+
+bool pc_canvas_lacked_font(cairo_t *cr) {
+    return cairo_get_user_data(cr, &lacked_font);
+}
+
 void pc_canvas_text(cairo_t *cr, const char *text, double x, double y, pc_lettering lettering) {
     PangoLayout *layout = text && *text ? layout_of(cr) : NULL;
     if (!layout)
@@ -90,6 +96,8 @@ void pc_canvas_text(cairo_t *cr, const char *text, double x, double y, pc_letter
         set_font(layout, share * lettering.size, lettering.bold);
         pango_layout_set_width(layout, pango_units_from_double(lettering.max_width));
     }
+    if (pango_layout_get_unknown_glyphs_count(layout))
+        cairo_set_user_data(cr, &lacked_font, cr, NULL);
     cairo_save(cr);
     set_rgb(cr, lettering.light ? 0xffffff : 0x1a1a1a, 1);
     cairo_translate(cr, x, y);

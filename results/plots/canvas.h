@@ -20,6 +20,8 @@ typedef struct {
 
 double pc_canvas_text_width(cairo_t *cr, const char *text, double size);
 void pc_canvas_text(cairo_t *cr, const char *text, double x, double y, pc_lettering lettering);
+/* True if no installed font had some character that was drawn. */
+bool pc_canvas_lacked_font(cairo_t *cr);
 void pc_canvas_colour(cairo_t *cr, int colour, double opacity);
 void pc_canvas_line(cairo_t *cr, double x0, double y0, double x1, double y1);
 void pc_canvas_fill(cairo_t *cr, pc_box box);

@@ -157,7 +157,7 @@ percept_status pc_charts_check(const pc_data *data, pc_text *warnings, percept_e
 static percept_status add_own_chart(const chooser *c, pc_chart chart) {
     const pc_study *study = c->data->study;
     pc_selector selector;
-    pc_cells cells;
+    pc_cells cells = {0};
     if (select_for(c, &chart, &selector, &cells))
         return pc_failed(c->err);
     facet_list panels = {0};

@@ -9,6 +9,7 @@
 
 #include "core/files/output.h"
 #include "core/files/png.h"
+#include "core/machine.h"
 #include "results/plots/canvas.h"
 
 pc_panel *pc_figure_panel(pc_figure *figure, const char *title, const char *x_label, const char *y_label) {
@@ -167,10 +168,11 @@ static cairo_status_t collect(void *text, const unsigned char *bytes, unsigned l
 }
 
 /* Draws the figure, then finishes the surface unless it is an image. */
-static percept_status draw_on(cairo_surface_t *surface, const pc_figure *figure, const layout *page,
+static percept_status draw_on(cairo_surface_t *surface, const pc_figure *figure, const layout *page, bool *lacks_font,
                               percept_error *err) {
     cairo_t *cr = cairo_create(surface);
     draw_page(cr, figure, page);
+    *lacks_font = pc_canvas_lacked_font(cr);
     cairo_status_t status = cairo_status(cr);
     cairo_destroy(cr);
     (cairo_surface_get_type(surface) == CAIRO_SURFACE_TYPE_IMAGE ? cairo_surface_flush : cairo_surface_finish)(surface);
@@ -195,45 +197,57 @@ static percept_status encode_image(cairo_surface_t *image, pc_text *bytes, perce
     return PERCEPT_OK;
 }
 
-static percept_status draw_png(const pc_figure *figure, pc_text *bytes, percept_error *err) {
+/* Pango and Fontconfig end the process if they run out of memory. */
+static percept_status check_room(const pc_figure *figure, percept_error *err) {
+    enum { MEBIBYTES = 80 };
     if (figure->arena->failed)
         return pc_no_memory(err);
+    if (pc_address_space_has_room((size_t)MEBIBYTES << 20))
+        return PERCEPT_OK;
+    return pc_fail(err, PERCEPT_NO_MEMORY,
+                   "out of memory: drawing a figure needs %d MiB of address space; raise the limit (ulimit -v)",
+                   MEBIBYTES);
+}
+
+static percept_status draw_png(const pc_figure *figure, pc_text *bytes, percept_error *err) {
     const layout page = lay_out(figure);
     /* 180 dots an inch, or fewer for a figure of very many panels. */
     const double zoom = fmin(2.5, 6000 / fmax(page.width, page.height));
     cairo_surface_t *image =
         cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)ceil(page.width * zoom), (int)ceil(page.height * zoom));
     cairo_surface_set_device_scale(image, zoom, zoom);
-    const bool failed = draw_on(image, figure, &page, err) || encode_image(image, bytes, err);
+    const bool failed = draw_on(image, figure, &page, &(bool){0}, err) || encode_image(image, bytes, err);
     cairo_surface_destroy(image);
     return failed ? pc_failed(err) : PERCEPT_OK;
 }
 
 percept_status pc_figure_write_png(const pc_figure *figure, const char *path, percept_error *err) {
     pc_text bytes = {0};
-    const bool failed = draw_png(figure, &bytes, err) || pc_file_write(path, &bytes, err);
+    const bool failed = check_room(figure, err) || draw_png(figure, &bytes, err) || pc_file_write(path, &bytes, err);
     pc_text_free(&bytes);
     return failed ? pc_failed(err) : PERCEPT_OK;
 }
 
 typedef cairo_surface_t *(*vector_format)(cairo_write_func_t write, void *closure, double width, double height);
 
-static percept_status draw_vectors(const pc_figure *figure, vector_format format, pc_text *bytes, percept_error *err) {
+static percept_status draw_vectors(const pc_figure *figure, vector_format format, pc_text *bytes, bool *lacks_font,
+                                   percept_error *err) {
     const layout page = lay_out(figure);
     cairo_surface_t *surface = format(collect, bytes, page.width, page.height);
-    const percept_status status = draw_on(surface, figure, &page, err);
+    const percept_status status = draw_on(surface, figure, &page, lacks_font, err);
     cairo_surface_destroy(surface);
     return status;
 }
 
-percept_status pc_figure_save(const pc_figure *figure, pc_sink *sink, const char *name, pc_text *svg,
+percept_status pc_figure_save(const pc_figure *figure, pc_sink *sink, const char *name, pc_text *svg, bool *lacks_font,
                               percept_error *err) {
     static const char *const endings[] = {"svg", "pdf", "png"};
     pc_text *const files[] = {svg, pc_text_in(figure->arena), pc_text_in(figure->arena)};
-    if (figure->arena->failed)
-        return pc_no_memory(err);
-    if (draw_vectors(figure, cairo_svg_surface_create_for_stream, files[0], err) ||
-        draw_vectors(figure, cairo_pdf_surface_create_for_stream, files[1], err) || draw_png(figure, files[2], err))
+    if (check_room(figure, err))
+        return pc_failed(err);
+    if (draw_vectors(figure, cairo_svg_surface_create_for_stream, files[0], lacks_font, err) ||
+        draw_vectors(figure, cairo_pdf_surface_create_for_stream, files[1], lacks_font, err) ||
+        draw_png(figure, files[2], err))
         return pc_failed(err);
     for (int i = 0; i < PC_COUNT(files); i++)
         if (pc_sink_put_file(sink, pc_arena_printf(figure->arena, "figures/%s.%s", name, endings[i]), files[i], err))

@@ -94,8 +94,9 @@ double pc_figure_width(const pc_figure *figure);
 
 percept_status pc_figure_write_png(const pc_figure *figure, const char *path, percept_error *err);
 
-/* Writes figures/NAME.svg, .pdf and .png, and leaves the SVG in `svg`. */
-percept_status pc_figure_save(const pc_figure *figure, pc_sink *sink, const char *name, pc_text *svg,
+/* Writes figures/NAME.svg, .pdf and .png, and leaves the SVG in `svg`. `*lacks_font` says whether some characters
+ * were drawn as boxes. */
+percept_status pc_figure_save(const pc_figure *figure, pc_sink *sink, const char *name, pc_text *svg, bool *lacks_font,
                               percept_error *err);
 
 /* Turns a user's text into part of a file name: at most 60 ASCII letters, digits, dashes and underscores. */

@@ -7,7 +7,7 @@
 #include "core/suggest.h"
 #include "results/formulas/quantity.h"
 
-void pc_sheet_mean_and_error(pc_sheet *sheet, double mean, double error) {
+static void add_mean_and_error(pc_sheet *sheet, double mean, double error) {
     if (error > 1e-9 && fabs(mean) < 1e9) {
         const int decimals = (int)fmax(0, ceil(-log10(error / 3)));
         pc_sheet_printf(sheet, "%.*f ± %.*f", decimals, mean, decimals, error);
@@ -17,7 +17,7 @@ void pc_sheet_mean_and_error(pc_sheet *sheet, double mean, double error) {
 }
 
 void pc_sheet_estimate(pc_sheet *sheet, pc_reals sample) {
-    pc_sheet_mean_and_error(sheet, pc_mean(sample), pc_standard_error(sample));
+    add_mean_and_error(sheet, pc_mean(sample), pc_standard_error(sample));
 }
 
 /* The number of the note, from 1. Findings with the same note share it. */
@@ -42,8 +42,11 @@ static void add_rows(pc_verdicts *v, const pc_judgement *j) {
     pc_sheet_text(&v->table, j->notes);
     pc_sheet_text(&v->table, j->quantity);
 
-    if (*j->notes)
-        pc_sheet_printf(&v->brief, "%s [%d]", shown[j->verdict], footnote(&v->footnotes, j->notes));
+    const char *remark = j->verdict != PC_FAILS ? j->notes
+                                                : pc_arena_printf(v->table.arena, "the rule is: %s%s%s",
+                                                                  j->finding->holds, *j->notes ? "; " : "", j->notes);
+    if (remark && *remark)
+        pc_sheet_printf(&v->brief, "%s [%d]", shown[j->verdict], footnote(&v->footnotes, remark));
     else
         pc_sheet_text(&v->brief, shown[j->verdict]);
     const bool is_qualified = *j->notes && j->verdict != PC_NOT_MEASURED;
@@ -52,7 +55,7 @@ static void add_rows(pc_verdicts *v, const pc_judgement *j) {
     for (int i = 0; i < PC_COUNT(both); i++) {
         pc_sheet_text(both[i], j->name);
         pc_sheet_text(both[i], j->quantity);
-        pc_sheet_mean_and_error(both[i], j->mean, j->error);
+        add_mean_and_error(both[i], j->mean, j->error);
         pc_sheet_text(both[i], j->finding->published);
     }
     pc_sheet_text(&v->detail, j->finding->known);
@@ -88,7 +91,6 @@ static void judge(const pc_data *data, const pc_finding *finding, pc_group_set s
                       .mean = pc_mean(values),
                       .error = pc_standard_error(values),
                       .verdict = holds != 0 ? PC_HOLDS : PC_FAILS,
-
                       .shortfall = evidence.shortfall};
     if (isnan(holds) || values.count == 0) {
         j.verdict = PC_NOT_MEASURED;

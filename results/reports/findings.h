@@ -31,6 +31,5 @@ pc_verdicts pc_findings_judge(const pc_data *data, pc_arena *arena);
 
 /* "mean ± standard error", to the digits that the error allows. */
 void pc_sheet_estimate(pc_sheet *sheet, pc_reals sample);
-void pc_sheet_mean_and_error(pc_sheet *sheet, double mean, double error);
 
 #endif

@@ -131,8 +131,9 @@ void pc_page_figure(pc_page *page, const pc_figure *figure, const char *name, co
         caption = pc_arena_printf(figure->arena, "%s Saved as %s, since the name %s is taken.", caption, name, wanted);
     page->html.failed |= !name || !caption;
     pc_text svg = {0};
+    bool lacks_font = false;
     if (!page->html.failed && !page->failure.status &&
-        !pc_figure_save(figure, page->sink, name, &svg, &page->failure)) {
+        !pc_figure_save(figure, page->sink, name, &svg, &lacks_font, &page->failure)) {
         /* On a narrow screen a figure shrinks only while it stays legible, and then scrolls. */
         pc_text_printf(&page->html, "<figure><div class=\"wide\"><img style=\"min-width: %.0fpx\"",
                        0.9 * pc_figure_width(figure));
@@ -141,6 +142,9 @@ void pc_page_figure(pc_page *page, const pc_figure *figure, const char *name, co
         add_element(page, "figcaption", caption);
         pc_text_add(&page->html, "</figure>\n");
     }
+    if (lacks_font && !page->lacks_font)
+        pc_page_paragraph(page, "Warning: " PC_LACKS_FONT ".");
+    page->lacks_font |= lacks_font;
     pc_text_free(&svg);
 }
 

@@ -6,10 +6,13 @@
 #include "results/plots/figure.h"
 #include "results/tables/sheet.h"
 
+#define PC_LACKS_FONT "no installed font has some characters of a figure, so they are boxes; install one, such as Noto"
+
 typedef struct {
     pc_sink *sink;
     pc_text html;
     percept_error failure;
+    bool lacks_font;      /* for some figure */
     pc_text figure_names; /* those used so far, in lower case and between spaces */
 } pc_page;
 

@@ -25,6 +25,13 @@ bool pc_published_names(const pc_published_table *table, const char *facet) {
     return !strcmp(table->across, facet);
 }
 
+int pc_published_sets(const pc_study *study, const pc_published_table *table, pc_group_set **sets, pc_arena *arena) {
+    unsigned named = 0;
+    for (int f = 0; f < study->factor_count; f++)
+        named |= (unsigned)pc_published_names(table, study->factors[f].name) << f;
+    return pc_separate_groups(study, named, sets, arena);
+}
+
 pc_cells pc_published_cells(const pc_published_table *table, int row, int column, pc_evidence *evidence) {
     pc_selector selector = table->selectors[row];
     selector.terms[selector.count++] = table->column_terms[column];
@@ -63,16 +70,12 @@ static void add_row(const pc_data *data, const pc_published_table *table, int ro
 }
 
 void pc_published_compare(const pc_data *data, const pc_published_table *table, pc_sheet *shown, pc_sheet *all) {
-    const pc_study *study = data->study;
     pc_sheet_text(shown, table->across);
     for (int column = 0; column < table->columns.count; column++)
         pc_sheet_text(shown, table->columns.values[column]);
     pc_sheet_header(shown, "");
-    unsigned named = 0;
-    for (int f = 0; f < study->factor_count; f++)
-        named |= (unsigned)pc_published_names(table, study->factors[f].name) << f;
     pc_group_set *sets;
-    const int set_count = pc_separate_groups(study, named, &sets, shown->arena);
+    const int set_count = pc_published_sets(data->study, table, &sets, shown->arena);
     for (int row = 0; row < table->rows.count; row++)
         for (int i = 0; i < set_count; i++)
             add_row(data, table, row, sets[i], shown, all);

@@ -11,6 +11,9 @@ percept_status pc_published_find(const pc_study *study, const char *name, const 
 /* True if its measure, rows or columns are narrowed by this facet. */
 bool pc_published_names(const pc_published_table *table, const char *facet);
 
+/* The sets of groups that it is laid beside, one at each level of the separate factors that it does not name. */
+int pc_published_sets(const pc_study *study, const pc_published_table *table, pc_group_set **sets, pc_arena *arena);
+
 /* The cells under one published value; none if they would mix tests. */
 pc_cells pc_published_cells(const pc_published_table *table, int row, int column, pc_evidence *evidence);
 

@@ -196,9 +196,12 @@ static void add_endpoints(report *r) {
                    derived = pc_median_sheet(&r->data, true, r->arena);
     const char *label = pc_measure_label(r->data.study, "threshold", r->arena);
     print_table(r, &thresholds, INT_MAX,
-                pc_arena_printf(r->arena, "Mean %s ± SE, at the first test and after each phase", label ? label : ""));
+                pc_arena_printf(r->arena,
+                                "Mean %s ± SE, at the first test and after each phase\n"
+                                "The median is of the improvements; in range and accuracy are of the later test",
+                                label ? label : ""));
     print_table(r, &others, TERMINAL_WIDTH, "Means ± SE at the end of each phase");
-    print_table(r, &derived, INT_MAX, "The experiment's own measures");
+    print_table(r, &derived, INT_MAX, "The experiment's own measures: mean ± SE, and the median with its limits");
     pc_page_heading(&r->page, "Where each phase ended");
     if (pc_sheet_rows(&thresholds)) {
         pc_page_paragraph(
@@ -291,6 +294,8 @@ static percept_status fill_page(report *r) {
     if (add_statistics(r, &statistics) || add_illustrations(r))
         return pc_failed(r->err);
     add_repeat(r);
+    if (r->page.lacks_font)
+        pc_text_line(&r->outcome->warnings, PC_LACKS_FONT);
     if (r->sink->folder)
         pc_text_printf(&r->outcome->summary, "Report: %s/report.html\n", r->sink->folder);
     return r->arena->failed || r->outcome->warnings.failed ? pc_no_memory(r->err) : PERCEPT_OK;

@@ -75,7 +75,7 @@ static target target_of(const pc_judgement *j, bool able, pc_arena *arena) {
 }
 
 static void add_table(pc_targets *targets, const char *experiment, const pc_data *data, const pc_published_table *table,
-                      bool able) {
+                      pc_group_set set, bool able) {
     pc_arena *arena = targets->table.arena;
     double largest = 0;
     for (int row = 0; row < table->rows.count; row++)
@@ -83,13 +83,13 @@ static void add_table(pc_targets *targets, const char *experiment, const pc_data
             largest = fmax(largest, fabs(table->values[row].values[column]));
     for (int row = 0; row < table->rows.count; row++)
         for (int column = 0; column < table->columns.count; column++) {
-            pc_evidence evidence = pc_evidence_start(data, NULL, arena);
+            pc_evidence evidence = pc_evidence_start(data, set.groups, arena);
             const pc_cells cells = pc_published_cells(table, row, column, &evidence);
             const double measured = pc_mean(pc_cells_sample(data, cells, arena)),
                          wanted = table->values[row].values[column];
             add(targets,
                 (target){.experiment = experiment,
-                         .name = pc_arena_printf(arena, "%s: %s, %s", table->name, table->rows.values[row],
+                         .name = pc_arena_printf(arena, "%s: %s%s, %s", table->name, table->rows.values[row], set.label,
                                                  table->columns.values[column]),
                          .wanted = pc_arena_printf(arena, "%g", wanted),
                          .note = able ? NULL : unable,
@@ -106,8 +106,13 @@ void pc_targets_add_published(pc_targets *targets, const char *experiment, const
         t.experiment = experiment;
         add(targets, t);
     }
-    for (int i = 0; i < data->study->published_count; i++)
-        add_table(targets, experiment, data, &data->study->published[i], able);
+    for (int i = 0; i < data->study->published_count; i++) {
+        const pc_published_table *table = &data->study->published[i];
+        pc_group_set *sets;
+        const int set_count = pc_published_sets(data->study, table, &sets, arena);
+        for (int set = 0; set < set_count; set++)
+            add_table(targets, experiment, data, table, sets[set], able);
+    }
 }
 
 /* Those of the first series, in their order in time. */

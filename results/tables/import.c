@@ -62,13 +62,14 @@ percept_status pc_import_folder(const char *folder, const char *except, pc_sink 
     return status;
 }
 
-/* "007" and "1.10" are labels, which their numbers would not give back. */
+/* "007", "1.10" and over 15 digits are labels, which their numbers would not give back. */
 static bool spells_number(const char *text) {
     double number;
     const char *digits = text + (*text == '-'), *point = strchr(digits, '.');
     const bool is_padded = (digits[0] == '0' && digits[1] && digits[1] != '.') ||
                            (point && !strpbrk(point, "eE") && text[strlen(text) - 1] == '0');
-    return !is_padded && *text != '+' && pc_parse_real(text, &number);
+    const bool is_too_long = strspn(digits, "0123456789") > 15;
+    return !is_padded && !is_too_long && *text != '+' && pc_parse_real(text, &number);
 }
 
 static void settle(pc_column *column, size_t rows) {

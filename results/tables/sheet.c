@@ -1,5 +1,6 @@
 #include "results/tables/sheet.h"
 
+#include <glib.h>
 #include <string.h>
 
 static void add_cell_with(pc_sheet *sheet, const char *kept, double number) {
@@ -94,10 +95,13 @@ typedef struct {
     bool words; /* some cell is not a number, or a number with its error */
 } column_style;
 
+/* The places that a terminal gives it: two for an East Asian character, and none for an accent. */
 static int characters(const char *text) {
+    if (!g_utf8_validate(text, -1, NULL))
+        return (int)strlen(text);
     int count = 0;
-    for (; *text; text++)
-        count += (*text & 0xc0) != 0x80;
+    for (; *text; text = g_utf8_next_char(text))
+        count += 1 + g_unichar_iswide(g_utf8_get_char(text)) - g_unichar_iszerowidth(g_utf8_get_char(text));
     return count;
 }
 

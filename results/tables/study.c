@@ -56,7 +56,7 @@ int pc_separate_groups(const pc_study *study, unsigned named, pc_group_set **set
     for (int group = 0; !arena->failed && group < study->group_count; group++) {
         bool placed = false;
         for (int i = 0; i < count && !placed; i++)
-            placed = (*sets)[i].groups[group];
+            placed = (*sets)[i].groups && (*sets)[i].groups[group];
         if (!placed)
             (*sets)[count++] = set_around(study, named, group, arena);
     }

@@ -197,7 +197,8 @@ static void instruct(const pc_source *source, pc_source_condition *condition) {
     const pc_patch patch = patch_of(source, s, 0, true);
     const pc_aperture centre = pc_patch_aperture(&patch, source->shape);
     condition->question = questions[s->task];
-    condition->cue = (pc_cue){.location = s->location,
+    condition->reference = s->patch.angle;
+    condition->cue = (pc_cue){.tile = s->location,
                               .row = (int)lround(fmax(-1e5, fmin(1e5, centre.row))),
                               .column = (int)lround(fmax(-1e5, fmin(1e5, centre.column)))};
 }
@@ -257,7 +258,7 @@ static percept_status check_condition(const pc_source *source, const pc_source_c
             return pc_refuse(err, "'levels' must be from -1 to 1000, not %g", s->common.levels.values[i]);
     if (s->noise_kind == PC_FILTERED_NOISE && round(s->noise_element * pixels_per_unit(s)) > 1)
         return pc_refuse(err, "condition '%s': filtered noise has no elements", condition->name);
-    if (patch.gabor.frequency > 0.5)
+    if (highest_of(condition, AT(patch.frequency)) / pixels_per_unit(s) > 0.5)
         return pc_refuse(err, "condition '%s': its frequency is above the display's limit of %g cycles/degree",
                          condition->name, s->pixels_per_degree / 2);
     const double element = s->noise_element * pixels_per_unit(s);

@@ -178,7 +178,7 @@ static percept_status find_cues(pc_source *source, pc_source_condition *conditio
         conditions[c].cue = (pc_cue){.row = source->shape.rows / 2, .column = source->shape.columns / 2};
         if (source->type->instruct)
             source->type->instruct(source, &conditions[c]);
-        sorted[c] = places[c] = cue->location * 0x1p40 + cue->row * 0x1p20 + cue->column;
+        sorted[c] = places[c] = cue->tile * 0x1p40 + cue->row * 0x1p20 + cue->column;
     }
     gsl_sort(sorted, 1, count);
     for (int i = 0; i < count; i++) {

@@ -76,6 +76,7 @@ typedef struct {
     int intervals;
     pc_spreads each_image, each_trial;
     const char *question; /* that the observer is asked, such as "orientation"; NULL if the source has no name for it */
+    double reference;     /* of an orientation task, in degrees */
     pc_cue cue;
     pc_noise noise;
 } pc_source_condition;
@@ -117,8 +118,7 @@ struct pc_source_type {
     /* Optional: why a condition's parameter can have no effect, in words that follow "since"; or NULL. */
     const char *(*why_idle)(const void *settings, const char *parameter);
 
-    /* Optional, for an open source: fills in a condition's question, and its cue with a tile's number as the location.
-     */
+    /* Optional, for an open source: fills in a condition's question, its reference, and its cue's tile and pixel. */
     void (*instruct)(const pc_source *source, pc_source_condition *condition);
 
     /* Builds the source in the arena. Parameters that are not PC_PER_CONDITION are equal in all of its conditions. Bad

@@ -29,7 +29,6 @@ static void parametric_tests_match_scipy(void **state) {
 
 static void rank_tests_match_scipy(void **state) {
     expect(pc_rank_sum_z(SAMPLE(a), SAMPLE(b), *state), -2.310462138646216, 0.02086258233276551);
-    expect(pc_rank_correlation(SAMPLE(a), SAMPLE(b), *state), -0.29940656547831473, 0.4712605287015583);
     const double few[] = {1.5, -0.2, 2.2, 0, 3.1, -0.9, 0.4, 1.1, 2.8, 1.9};
     expect(pc_signed_rank(SAMPLE(few), *state), 4, 0.02734375);
     double many[300];
@@ -51,6 +50,9 @@ static void small_rank_sums_are_exact(void **state) {
 
 static void rounding_breaks_no_tie(void **state) {
     double gaps[] = {0.85 - 0.8, 0.7 - 0.75, 0.3 - 0.1 - 0.2, 0.1};
+    expect(pc_signed_rank(SAMPLE(gaps), *state), 1.5, 6.0 / 8);
+    const double rounded[] = {0.1 + 0.2, 0.1}, exact[] = {0.3, INFINITY};
+    expect(pc_rank_sum(SAMPLE(rounded), SAMPLE(exact), *state), 0.5, 4.0 / 6);
     pc_settle_ties(gaps, PC_COUNT(gaps), *state);
     assert_true(gaps[0] == -gaps[1] && gaps[2] == 0 && gaps[3] == 0.1);
 }

@@ -131,6 +131,8 @@ class Formats(CommandTest):
         self.mat("--level", "1", "--response", "2", data=padded)
         self.mat(tilt=padded[:, 0], correct=padded[:, 1], who="anna")
         self.assertIn("20 trials at the end hold only zeros", self.notes)
+        by_block = [column.reshape(3, 20).T for column in padded.T]
+        self.mat(tilt=by_block[0], correct=by_block[1])
         savemat(self.dir / "t.mat", {"tilt": np.resize(TRIALS.tilt, 60), "correct": padded[:, 1]})
         self.frame("fit", "t.mat", *TILT)
         self.assertRegex(self.notes, "the last 2[0-9] responses are all 0")
@@ -181,3 +183,9 @@ class Formats(CommandTest):
         self.check("t.json")
         (self.dir / "t.json").write_text(text.replace(":", "=", 1))
         self.refused(["fit", "t.json", *TILT], "t.json: record 1")
+
+    def test_a_stored_number_among_text_with_commas_is_no_thousand(self):
+        rows = [[level, int(i % 7 > k % 4)] for i in range(14) for k, level in enumerate((1.875, 1.125, "0,75", "0,5"))]
+        self.workbook(data=[["tilt", "correct"], *rows])
+        self.refused(["fit", "t.xlsx", *TILT], "decimal mark")
+        self.assertLess(self.frame("fit", "t.xlsx", *TILT, "--decimal", "comma").threshold[0], 2)

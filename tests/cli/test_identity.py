@@ -186,6 +186,19 @@ class Verdicts(Runs):
         for name in tests:
             self.assertLessEqual(statistics.mean(self.values("in_range", test=name)), 0.015, name)
 
+    def test_one_value_is_no_evidence(self):
+        rules = ("exceeds(measured, 0.001)", "equivalent(measured, 2)")
+        for observers, measured, verdict in ((4, "accuracy", "yes"), (1, "accuracy", ""), (4, "median(accuracy)", "")):
+            findings = [{"finding": rule, "measured": measured, "holds": rule} for rule in rules]
+            self.run_design(small_design(observers=observers, findings=findings))
+            self.assertEqual([row["holds"] for row in self.table("findings")], [verdict] * 2)
+
+    def test_a_failed_rule_is_shown_and_so_are_levels_left_out(self):
+        factors = {"size": {"levels": {name: {"stimulus.dimensions": n} for name, n in (("s", 2), ("m", 4), ("l", 6))}}}
+        findings = [{"finding": "Perfect", "measured": "accuracy", "holds": "measured > 1"}]
+        done = self.run_design(small_design(factors=factors, findings=findings), "--only", "size=s,m")
+        self.assertIn("the rule is: measured > 1; only 2 of the 3 levels of size were run", done.stdout)
+
 
 class Trials(Runs):
     def gains(self):

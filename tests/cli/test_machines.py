@@ -29,7 +29,7 @@ class Limits(CommandTest):
             done = subprocess.run(words, capture_output=True, text=True, preexec_fn=limit, timeout=120)
             self.assertTrue(done.returncode == 0 or done.stderr.strip(), megabytes)
             statuses.add(done.returncode)
-        self.assertLessEqual({0, 1}, statuses)
+        self.assertEqual({0, 1}, statuses)
 
     @unittest.skipUnless(Path("/proc/self/task").exists(), "needs Linux")
     def test_one_thread_is_one_thread_whether_by_flag_or_by_affinity(self):
@@ -110,3 +110,8 @@ class Scripts(CommandTest):
             self.skipTest("no font has Chinese")
         flat, tall = self.title("一"), self.title("中")
         self.assertLess(3 * len(flat), len(tall))
+
+    def test_a_character_that_no_font_has_is_pointed_out(self):
+        for label, lacking in (("day", False), ("\U0010fffd", True)):
+            done = self.run_design(small_design(figures={"own": {"measure": "accuracy", "x_label": label}}))
+            self.assertEqual("no installed font" in done.stderr, lacking)

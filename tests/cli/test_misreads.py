@@ -1,7 +1,7 @@
 """Trial files that invite a wrong number: each gives the right one, or a message."""
 import numpy as np
 import pandas as pd
-from scipy import special
+from scipy import special, stats
 
 from support.command import FAULTS, CommandTest
 
@@ -118,3 +118,42 @@ class Misreads(CommandTest):
         self.assertIn("--beta has no effect", self.notes)
         self.frame("fit", path, *TILT, "--lapse", "free", "--max-lapse", "0.2", "--method", "bootstrap", "--seed", "2")
         self.assertNotIn("no effect", self.notes)
+
+    def test_sessions_that_share_a_number_are_not_pooled(self):
+        (self.dir / "t.csv").write_text("s,v\nday1_pre,10\nday1_post,8\nday2_pre,6\nday2_post,4\n")
+        words = ["curve", "t.csv", "--value", "v", "--session", "s", "--table", "sessions"]
+        self.refused(words, "'day1_p", "have the same number", "--order")
+        got = self.frame(*words, "--order", "day1_pre,day1_post,day2_pre,day2_post")
+        np.testing.assert_allclose(got.threshold, [10, 8, 6, 4])
+
+    def test_counts_that_happen_to_be_the_sums_of_those_above_are_kept(self):
+        (self.dir / "t.csv").write_text("x,k,n\n10,1,1\n9,1,1\n8,1,1\n7,3,3\n6,8,9\n5,6,10\n4,2,4\n")
+        got = self.frame("fit", "t.csv", "--level", "x", "--correct", "k", "--total", "n")
+        self.assertEqual(got.trials[0], 29)
+        self.assertIn("t.csv:5: its counts are the sums", self.notes)
+
+    def test_people_who_start_from_zero_are_in_the_paired_test(self):
+        before, after = np.array([0, 0, 0.5, 0.8, 1]), np.array([1.2, 0.9, 0.4, 1.1, 1.3])
+        rows = [(who, day, value) for day, values in ((1, before), (2, after)) for who, value in enumerate(values)]
+        pd.DataFrame(rows, columns=["subject", "day", "dprime"]).to_csv(self.dir / "t.csv", index=False)
+        got = self.frame(*"curve t.csv --value dprime --by subject --session day --table contrasts".split())
+        self.assertEqual(got.n[0], 5)
+        self.assertAlmostEqual(got.p[0], stats.ttest_rel(after, before).pvalue, 5)
+
+    def test_a_slope_that_is_shared_across_days_is_not_forced_on_compared_groups(self):
+        rows = [
+            (group, day, x, round(200 * (1 - 0.5 * np.exp(-((x / 3) ** beta)))), 200)
+            for group, beta in (("a", 1), ("b", 4))
+            for day in (1, 2)
+            for x in (1, 2, 3, 4, 6)
+        ]
+        pd.DataFrame(rows, columns=["g", "day", "x", "k", "n"]).to_csv(self.dir / "t.csv", index=False)
+        words = "fit t.csv --level x --correct k --total n --sigmoid weibull --by day --compare g".split()
+        apart, shared = self.frame(*words), self.frame(*words, "--share", "beta", "--across", "day")
+        np.testing.assert_allclose(shared.p_same_threshold, apart.p_same_threshold)
+
+    def test_a_turned_table_keeps_its_own_variable_set(self):
+        trials = "level,1,2,3,4\ncorrect,0,1,1,1\n"
+        (self.dir / "t.csv").write_text(f"set,4\n{trials}set,8\n{trials}")
+        got = self.frame("fit", "t.csv", "--level", "level", "--response", "correct", "--by", "set")
+        self.assertEqual(list(got.set), [4, 8])

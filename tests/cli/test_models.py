@@ -92,3 +92,18 @@ class Models(CommandTest):
     def test_a_file_may_keep_a_measure_of_its_own_called_bias(self):
         self.run_design(small_design(measures={"bias": "accuracy - 0.5"}))
         self.assertIn("bias", [row["measure"] for row in self.table("summary")])
+
+    def test_the_network_that_a_phase_names_is_the_one_practised(self):
+        phase = {"sessions": 1, "batches": 4, "networks": [2], "levels": [9], "record_every": 1}
+        self.run_design(
+            "observers: 3\nconditions: {a: {}}\nlearner: {type: cnn, cnn: {networks: 2}}\npractice: {criterion: 0.9}\n"
+            + yaml.safe_dump({"phases": {"p": phase}})
+        )
+        shares = [float(row["mean"]) for row in self.table("summary") if row["measure"] == "reward"]
+        self.assertGreater(shares[0], 0.8)
+
+    def test_another_experiment_lends_its_model_but_not_its_practised_conditions(self):
+        lender = small_design(conditions={"other": {}}, practice={"criterion": 0.6, "conditions": ["other"]})
+        (self.dir / "lender.yaml").write_text(yaml.safe_dump(lender))
+        self.run_design(small_design(), "--model", "lender.yaml")
+        self.assertIn("practice_trials", {row["measure"] for row in self.table("summary")})

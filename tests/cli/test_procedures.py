@@ -6,6 +6,12 @@ from scipy.stats import norm
 from support.command import CommandTest, small_design
 
 LEVELS = "0.05..6.4:x2"
+ABLE = {
+    "stimulus": {"type": "patches", "pixels_per_degree": 8, "width": 2, "task": "detection", "levels": [0.01, 1],
+                 "intervals": 2, "noise_sd": 0.3},
+    "learner": {"type": "linear", "readout": {"supervised": {"rate": 0.003}}},
+    "practice": {"criterion": 0.9},
+}
 
 
 def known_observer(tests, observers=200, stimulus=None, **blocks):
@@ -195,3 +201,24 @@ class Procedures(CommandTest):
                 self.run_design(design)
             self.assertIn("2 != 0", str(refusal.exception))
             self.assertIn(phrase, str(refusal.exception))
+
+    def test_feedback_by_block_uses_only_scores_that_were_told(self):
+        def threshold(feedback):
+            phases = {
+                "before": {"sessions": 1, "feedback": "never", "levels": [1]},
+                "training": {"sessions": 1, "batches": 100, "feedback": feedback},
+            }
+            self.run_design(small_design(phases=phases, tests={"t": {"method": "staircase", "steps": "log"}}, **ABLE))
+            return [row["value"] for row in self.table("observers") if row["measure"] == "threshold"]
+
+        self.assertEqual(threshold("by-block"), threshold("never"))
+
+    def test_a_list_of_accuracies_in_another_order_starts_a_new_series(self):
+        procedure = {"method": "weighted-staircase", "accuracy": [0.9, 0.65]}
+        for order, comparable in ((["a", "b"], True), (["b", "a"], False)):
+            phases = {
+                "pre": {"sessions": 1, "train": ["a", "b"], "procedure": procedure},
+                "post": {"sessions": 1, "train": order, "procedure": procedure},
+            }
+            done = self.run_design(small_design(conditions={"a": {}, "b": {}}, phases=phases, tests={}, **ABLE))
+            self.assertEqual("measure thresholds differently" not in done.stderr, comparable)

@@ -2,6 +2,7 @@
 import sys
 
 import numpy as np
+import yaml
 
 from support.command import ROOT, CommandTest, full_size
 
@@ -71,3 +72,36 @@ class Reweighting(CommandTest):
         """With a tenth of the observers that the tolerance of 4 points was set for, so three times that."""
         for what, measured, expected, tolerance in check_reweighting.accuracy(40):
             self.assertAlmostEqual(measured[0], expected[0], delta=3 * tolerance, msg=what)
+
+    def test_a_saved_observer_is_refused_a_place_or_network_that_it_has_no_weights_for(self):
+        first = design(t={"sessions": 1, "batches": 1}) | {"conditions": {"here": {"location": 2}}}
+        self.run_design(first, "--model", "reweighting", "--save-observers", out="first")
+        for condition in ({"location": 1}, {"location": 2, "network": 2}):
+            (self.dir / "later.yaml").write_text(yaml.safe_dump(first | {"conditions": {"new": condition}}))
+            words = ["run", "later.yaml", "--model", "reweighting", "--start-from", "first", "--out", "later"]
+            self.refused(words, "no weights for the place and network of 'new'")
+
+    def test_the_first_weights_do_not_depend_on_the_largest_tilt(self):
+        def weights(angle, tilt):
+            plan = design(t={"sessions": 1, "batches": 1, "frozen": ["specific", "invariant"]})
+            plan |= {"observers": 1, "conditions": {"a": {"angle": angle, "levels": [5, tilt]}}}
+            self.run_design(plan, "--model", "reweighting", "--save-observers", out=f"{angle}-{tilt}")
+            return self.weights(f"{angle}-{tilt}")["weights"].ravel()
+
+        for angle in (0, 37):
+            expected = weights(angle, 30)
+            for tilt in (45, 64):
+                self.assertGreater(np.corrcoef(weights(angle, tilt), expected)[0, 1], 0.9)
+
+    def test_settings_that_match_replaces_are_pointed_out(self):
+        plan = design(t={"sessions": 1, "batches": 1})
+        words = ["--model", "reweighting", "--set", "features.pools.width=0.2"]
+        self.assertNotIn("pools.width has no effect", self.run_design(plan, *words).stderr)
+        plan["stimulus"] = TASK | {"task": "vernier", "levels": [0.1], "locations": 2}
+        self.assertIn("pools.width has no effect", self.run_design(plan, *words).stderr)
+
+    def test_a_level_may_not_pass_the_display_s_frequency(self):
+        plan = design(t={"sessions": 1})
+        plan["stimulus"] |= {"level_sets": "frequency", "levels": [1.5, 9]}
+        (self.dir / "fine.yaml").write_text(yaml.safe_dump(plan))
+        self.refused(["run", "fine.yaml", "--model", "reweighting", "--out", "run"], "above the display's limit")

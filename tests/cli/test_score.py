@@ -194,3 +194,22 @@ class Tune(Scoring):
         self.refused([*TUNE, *free, "--value", "threshold"], "--thresholds")
         (self.dir / "anna.csv").write_text("day;threshold\n1;9,5\n2;7\n")
         self.refused([*TUNE, *free, *PERSON], "2 sessions", "3 times")
+
+    def test_a_key_is_the_same_in_any_spelling(self):
+        free = ["--free", "internal-noise.input=0..0.5"]
+        self.refused([*TUNE, *free, "--free", "internal_noise.input=0..1"], "twice")
+        self.percept(*TUNE, *free, "--evaluations", 3)
+        self.assertGreater(len({row["loss"] for row in self.table("trace", "tuned")}), 1)
+
+    def test_a_start_outside_the_range_is_pointed_out(self):
+        done = self.percept(*TUNE, "--free", "learner.rate=0.02..0.05", "--evaluations", 1)
+        self.assertIn("was 0.01, outside its range", done.stderr)
+
+    def test_a_published_table_is_a_target_at_each_level_of_a_separate_factor(self):
+        (self.dir / "tilt.yaml").write_text(
+            EXPERIMENT
+            + "factors: {noise: {separate: true, levels: {low: {stimulus.noise_sd: 0}, high: {stimulus.noise_sd: 0.1}}}}\n"
+            + "published: {table: {measure: threshold, across: condition, columns: [trained], rows: {training: [8]}}}\n"
+        )
+        self.percept(*TUNE, "--free", "learner.rate=0.001..0.05", "--evaluations", 1)
+        self.assertEqual((self.dir / "tuned/targets.csv").read_text().count("table: training [noise = "), 2)

@@ -87,9 +87,9 @@ static void both_sets_give_the_worked_activations_and_two_references_their_weigh
     for (int i = 0; i < 4; i++)
         memcpy(examples + i * 120, drives_for(&stage, (i < 2 ? -35 : 55) + (i % 2 ? 5 : -5), 1, *state),
                120 * sizeof *examples);
-    const pc_instruction instructions[] = {{.question = "orientation", .inputs = examples},
-                                           {.question = "orientation", .inputs = examples + 240},
-                                           {.question = "orientation", .inputs = examples}};
+    const pc_instruction instructions[] = {{.question = "orientation", .reference = 35, .inputs = examples},
+                                           {.question = "orientation", .reference = -55, .inputs = examples + 240},
+                                           {.question = "orientation", .reference = 35, .inputs = examples}};
     const pc_learner_setup setup = {
         .input = stage.output, .layout = stage.layout, .instructions = instructions, .instruction_count = 3};
     double weights[60] = {0};

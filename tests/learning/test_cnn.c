@@ -214,7 +214,7 @@ static void the_rules_for_one_pair_match_those_for_a_batch_of_two(void **state) 
         gained_rows[i] = (float)value_at(gained, i / SIZE, i % SIZE);
     }
     const pc_gain_batch batch = {{ROWS, ROW, 1}, 2, raw, gained, 3, 0.5f},
-                        pair = {{ROWS, ROW, 1}, 2, raw_rows, gained_rows, 3, 0.5f};
+                        pair = {{ROWS, ROW, 1}, 2, raw_rows + SIZE, gained_rows, 3, 0.5f};
     for (pc_isa isa = PC_ISA_BASELINE; isa <= pc_cpu_isa(); isa++) {
         const pc_gain_kernels *rules = PC_KERNEL_FOR(pc_gain, isa);
         float gains[4][ROWS] = {0};

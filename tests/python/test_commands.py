@@ -191,6 +191,13 @@ class Commands(CommandTest):
             before, after = calls(200), calls(1000)
         np.testing.assert_array_less(np.subtract(after, before), [50_000, 500])
 
+    def test_labels_that_look_like_comments_or_long_numbers_stay_labels(self):
+        for labels in (["# a", "b"], ["202401011200000001", "202401011200000002"]):
+            trials = TRIALS[["level", "correct"]].copy()
+            trials.insert(0, "who", np.repeat(labels, len(trials) // 2))
+            fits = percept.fit(trials, by="who", **FIT)
+            self.assertEqual((list(fits.who), fits.trials.sum()), (labels, len(trials)))
+
 
 class Live(CommandTest):
     def test_a_staircase_moves_by_its_rule_and_agrees_with_fit(self):
@@ -216,3 +223,7 @@ class Live(CommandTest):
                 quest.answer(rng.random() < 0.5 + 0.48 * norm.cdf(np.log10(level), -1, 0.2))
             estimates.append(np.log10(quest.threshold))
         self.assertAlmostEqual(np.mean(estimates), norm.ppf(0.3 / 0.48, -1, 0.2), delta=0.05)
+
+    def test_quest_keeps_levels_that_came_from_an_iterator(self):
+        quest = percept.QuestPlus(map(float, range(1, 9)), 5, lapse=0.03)
+        self.assertEqual(pickle.loads(pickle.dumps(quest)).levels, quest.levels)
