@@ -39,7 +39,7 @@ void blas_memory_free(void *buffer) __attribute__((weak));
 
 /* OpenBLAS keeps a buffer for each thread that calls it at once, and tries for ever to get one that it lacks. */
 percept_status pc_numerics_reserve(int threads, percept_error *err) {
-    enum { BUFFER_MEBIBYTES = 128, MOST_BUFFERS = 128 };
+    enum { BUFFER_MEBIBYTES = 128, STACK_MEBIBYTES = 16, MOST_BUFFERS = 128 };
     if (!pc_address_space_is_limited() || !blas_memory_alloc || !blas_memory_free)
         return PERCEPT_OK;
     const int wanted = (int)fmin(threads ? threads : pc_default_threads(), MOST_BUFFERS);
@@ -49,11 +49,12 @@ percept_status pc_numerics_reserve(int threads, percept_error *err) {
         buffers[count++] = blas_memory_alloc(0);
     for (int i = 0; i < count; i++)
         blas_memory_free(buffers[i]);
-    return count == wanted ? PERCEPT_OK
-                           : pc_fail(err, PERCEPT_NO_MEMORY,
-                                     "out of memory: each thread needs %d MiB of address space for OpenBLAS; "
-                                     "raise the limit (ulimit -v)%s",
-                                     BUFFER_MEBIBYTES, wanted > 1 ? ", or lower --threads" : "");
+    /* OpenMP ends the process if it cannot start a thread. */
+    if (count == wanted && pc_address_space_has_room((size_t)wanted * STACK_MEBIBYTES << 20))
+        return PERCEPT_OK;
+    return pc_fail(err, PERCEPT_NO_MEMORY,
+                   "out of memory: each thread needs %d MiB of address space; raise the limit (ulimit -v)%s",
+                   BUFFER_MEBIBYTES + STACK_MEBIBYTES, wanted > 1 ? ", or lower --threads" : "");
 }
 #else
 percept_status pc_numerics_reserve(int threads, percept_error *err) {

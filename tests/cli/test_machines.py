@@ -10,12 +10,12 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from support.command import PERCEPT, CommandTest, full_size, small_design
+from support.command import PERCEPT, SANITIZED, CommandTest, full_size, small_design
 
 RUN = ["run", "specificity", "--observers", "2", "--set", "training.sessions=1"]
 
 
-@full_size
+@unittest.skipIf(SANITIZED, "the sanitizers reserve terabytes of address space, and start a thread")
 class Limits(CommandTest):
     def test_under_a_limit_on_memory_it_finishes_or_says_why_not(self):
         statuses = set()

@@ -10,10 +10,10 @@ import pandas as pd
 import yaml
 from scipy import stats
 
-from support.command import SANITIZED, CommandTest
+from support.command import QUICK, CommandTest
 from support.designs import random_design, random_test
 
-DESIGNS = int(os.environ.get("PERCEPT_DESIGNS", 2 if SANITIZED else 8))
+DESIGNS = int(os.environ.get("PERCEPT_DESIGNS", 2 if QUICK else 8))
 TABLES = ("observers", "summary", "findings", "statistics")
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from support.command import PERCEPT, SANITIZED, CommandTest, tables
+from support.command import PERCEPT, SANITIZED, CommandTest, full_size, tables
 
 MODEL = {
     "features": {"type": "energy", "angles": "-45..45:15", "frequencies": [2], "invariant.enabled": False},
@@ -128,7 +128,7 @@ class Score(Scoring):
 
 
 class Tune(Scoring):
-    @unittest.skipIf(SANITIZED, "the search is checked in the optimised build")
+    @full_size
     def test_known_parameters_are_recovered_from_other_random_numbers(self):
         self.write_model("truth", rate=0.02, initial={"weight": 0.2})
         self.percept("run", "tilt.yaml", "--model", "truth.yaml", "--observers", 200, "--seed", 5, "--out", "anna")
@@ -208,7 +208,7 @@ class Tune(Scoring):
     def test_a_published_table_is_a_target_at_each_level_of_a_separate_factor(self):
         (self.dir / "tilt.yaml").write_text(
             EXPERIMENT
-            + "factors: {noise: {separate: true, levels: {low: {stimulus.noise_sd: 0}, high: {stimulus.noise_sd: 0.1}}}}\n"
+            + "factors: {noise: {separate: true, levels: {low: {noise_sd: 0}, high: {noise_sd: 0.1}}}}\n"
             + "published: {table: {measure: threshold, across: condition, columns: [trained], rows: {training: [8]}}}\n"
         )
         self.percept(*TUNE, "--free", "learner.rate=0.001..0.05", "--evaluations", 1)

@@ -16,7 +16,8 @@ FORMATS = ROOT / "tests" / "formats"
 TINY = FORMATS / "1" / "learners.yaml"
 FAULTS = ROOT / "tests" / "faults"
 SANITIZED = os.environ.get("PERCEPT_SANITIZE") == "ON"
-full_size = unittest.skipIf(SANITIZED, "full-size runs are checked in the optimised build")
+QUICK = SANITIZED or os.environ.get("PERCEPT_QUICK") == "ON"
+full_size = unittest.skipIf(QUICK, "full-size runs are checked by the whole test command")
 
 
 def small_design(**blocks):
