@@ -189,7 +189,7 @@ static int first_from(const pc_ledger *ledger, const char *name) {
 
 bool pc_ledger_owns(const pc_ledger *ledger, const char *name) {
     int i = first_from(ledger, name);
-    if (i >= ledger->count || strcmp(ledger->entries[i].name, name) != 0)
+    if (!ledger->entries || i == ledger->count || strcmp(ledger->entries[i].name, name) != 0)
         return false;
     pc_text path = path_in(ledger->folder, name);
     pc_file_mark mark;

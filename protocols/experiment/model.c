@@ -33,11 +33,12 @@ static percept_status check_keys(pc_node *model, pc_arena *arena, percept_error 
 
 static percept_status read_tree(pc_document source, pc_arena *arena, pc_node **model, percept_error *err) {
     const char *text, *folder;
-    if (pc_document_read(pc_models, "model", source, arena, &text, &folder, err) ||
-        pc_yaml_read(text, source.name, true, folder, arena, model, err) || pc_check_format(*model, err) ||
-        pc_nest_dotted_keys(*model, arena, err))
-        return pc_failed(err);
-    return PERCEPT_OK;
+    percept_status status = pc_document_read(pc_models, "model", source, arena, &text, &folder, err);
+    if (!status)
+        status = pc_yaml_read(text, source.name, true, folder, arena, model, err);
+    if (!status)
+        status = pc_check_format(*model, err);
+    return status ? status : pc_nest_dotted_keys(*model, arena, err);
 }
 
 static percept_status name_model(pc_node *root, const pc_node *model, const char *source, pc_arena *arena,
@@ -95,7 +96,7 @@ static const char *source_of(const pc_node *named, pc_arena *arena) {
 }
 
 percept_status pc_model_inherit(pc_node *root, pc_arena *arena, percept_error *err) {
-    pc_node *named = pc_node_child(root, "model"), *model = NULL;
+    pc_node *named = pc_node_child(root, "model"), *model;
     if (pc_node_expect(named, PC_SCALAR, err))
         return pc_failed(err);
     if (!named || !*named->text)

@@ -106,7 +106,7 @@ static percept_status add_targets(const tuner *t, int index, const double *value
         pairing.changes.set = pc_with_setting(pairing.changes.set, t->parameters[i].path, values[i], arena);
     double noise = NAN;
     pc_experiment e;
-    pc_data data = {0};
+    pc_data data;
     if ((t->calibrates && pc_pairing_calibrate(&pairing, &options, &noise, err)) ||
         pc_pairing_load(&pairing, noise, arena, &e, err) || pc_run_for_data(&e, &options, arena, &data, err))
         return pc_failed(err);
@@ -178,7 +178,7 @@ static double evaluate(tuner *t, const double *values) {
 static double loss_at(unsigned count, const double *places, double *gradient, void *context) {
     (void)gradient;
     tuner *t = context;
-    double values[PC_MOST_FREE];
+    double values[PC_MOST_FREE] = {0};
     for (unsigned i = 0; i < count; i++)
         values[i] = pc_free_value(&t->parameters[i], places[i]);
     for (int tried = 0; tried < t->record.count; tried++)
@@ -206,7 +206,7 @@ static void search(tuner *t, nlopt_algorithm algorithm, int calls) {
 
 /* The model as it is comes first, or as near as the ranges allow. Then a global search, and a local one. */
 static void optimise(tuner *t) {
-    double start[PC_MOST_FREE];
+    double start[PC_MOST_FREE] = {0};
     for (int i = 0; i < t->count; i++)
         start[i] = fmax(t->parameters[i].low, fmin(t->parameters[i].high, t->parameters[i].start));
     evaluate(t, start);
