@@ -28,6 +28,7 @@ BENCHMARKS = (
     "fit",
     "stimuli",
     "from_python",
+    "score",
 )
 
 
@@ -139,17 +140,21 @@ def output(script: str) -> str:
     return subprocess.run([ROOT / script], check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
+def timed(name: str) -> str:
+    """What a benchmark prints. It is stored, since together they take half an hour."""
+    stored = RUNS / "speed" / f"{name}.md"
+    if not ("--keep" in sys.argv and stored.exists()):
+        print("timing", name, file=sys.stderr)
+        words = [sys.executable, "-B", f"tests/bench/{name}.py"]
+        stored.parent.mkdir(parents=True, exist_ok=True)
+        stored.write_text(subprocess.run(words, check=True, stdout=subprocess.PIPE, text=True).stdout)
+    return stored.read_text()
+
+
 def speed(_: str) -> str:
     lines: list[str] = []
     for name in BENCHMARKS:
-        print("timing", name, file=sys.stderr)
-        shown = subprocess.run(
-            [sys.executable, "-B", ROOT / "tests" / "bench" / f"{name}.py", "--score"],
-            check=True,
-            stdout=subprocess.PIPE,
-            text=True,
-        ).stdout
-        lines += shown.splitlines(keepends=True)[2 if lines else 0 :]
+        lines += timed(name).splitlines(keepends=True)[2 if lines else 0 :]
     without_targets = (line.rsplit("|", 2)[0] + "|\n" for line in lines)
     return "".join(without_targets)
 

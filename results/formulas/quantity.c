@@ -10,8 +10,10 @@ static const char *with_words(const char *words, const char *quantity, pc_arena 
 
 static const char *of_selection(const pc_study *study, const char *measure, pc_arena *arena) {
     for (int i = 0; i < study->derived_count; i++)
-        if (!strcmp(study->derived[i].name, measure))
-            return pc_formula_quantity(study, study->derived[i].formula, arena);
+        if (!strcmp(study->derived[i].name, measure)) {
+            const char *quantity = pc_formula_quantity(study, study->derived[i].formula, arena);
+            return quantity ? quantity : measure;
+        }
     return pc_measure_label(study, measure, arena);
 }
 

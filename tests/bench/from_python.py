@@ -68,6 +68,7 @@ def outside_call() -> None:
         "stimulus": {"type": "gaussian"},
         "conditions": {"only": {}},
         "phases": {"training": {"sessions": 1, "batches": 10000}},
+        "tests": {"accuracy": {"method": "accuracy"}},
     }
     observer = Idle()
     took = seconds(lambda: percept.run(design, model=observer)) / observer.calls

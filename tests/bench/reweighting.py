@@ -1,8 +1,5 @@
-"""The energy channels against NumPy and, with --score, a whole score of each built-in model."""
-import sys
-import tempfile
-
-from measure import BUILD, PERCEPT, best_of, command, heading, row
+"""The energy channels against NumPy."""
+from measure import BUILD, best_of, command, heading, row
 
 import numpy as np
 
@@ -48,23 +45,6 @@ def energy_channels() -> None:
     )
 
 
-def scores() -> None:
-    for model in ("dual-learning", "reweighting", "hybrid"):
-        with tempfile.TemporaryDirectory() as folder:
-            cost = command(PERCEPT, "score", model, "--out", folder, "--threads", 2)
-        met = cost.seconds < 600 and cost.megabytes < 500
-        row(
-            f"`score {model}`, two cores",
-            f"{cost.seconds:.0f} s, {cost.megabytes:.0f} MB",
-            "",
-            "",
-            "600 s, 500 MB",
-            met,
-        )
-
-
 if __name__ == "__main__":
     heading()
     energy_channels()
-    if "--score" in sys.argv:
-        scores()
